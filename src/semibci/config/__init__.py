@@ -1,0 +1,1 @@
+"""Reading, checking and resolving the configuration."""

@@ -1,0 +1,1 @@
+"""Encoders, losses and training schemes: the only place that imports torch."""

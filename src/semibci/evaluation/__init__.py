@@ -1,0 +1,1 @@
+"""Splits, tuning, scoring and statistics."""

@@ -1,0 +1,1 @@
+"""From signals to features: filters, covariances, CSP and the tangent space."""

@@ -1,0 +1,87 @@
+"""Affine-invariant geometry of covariance matrices. Every function takes stacks (..., c, c)."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+# Relative to the largest eigenvalue. Re-referenced float32 data leaves about 1e-14 of rounding.
+RANK_TOLERANCE = 1e-10
+
+
+def matrix_function(
+    matrices: np.ndarray, function: Callable[[np.ndarray], np.ndarray]
+) -> np.ndarray:
+    """Apply a function to the eigenvalues of symmetric matrices."""
+    values, vectors = np.linalg.eigh(matrices)
+    return (vectors * function(values)[..., None, :]) @ vectors.mT
+
+
+def _positive(values: np.ndarray) -> np.ndarray:
+    return np.maximum(values, np.maximum(RANK_TOLERANCE * values[..., -1:], 1e-100))
+
+
+def log(matrices: np.ndarray) -> np.ndarray:
+    return matrix_function(matrices, lambda values: np.log(_positive(values)))
+
+
+def power(matrices: np.ndarray, exponent: float) -> np.ndarray:
+    return matrix_function(matrices, lambda values: _positive(values) ** exponent)
+
+
+def signal_subspace(covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The variances (r,) and orthonormal directions (c, r) along which there is any signal."""
+    values, vectors = np.linalg.eigh(covariance)
+    kept = values > RANK_TOLERANCE * values[-1]
+    if values[-1] <= 0:
+        raise ValueError("The covariances hold no signal: every channel is flat.")
+    return values[kept], vectors[:, kept]
+
+
+def signal_basis(covariances: np.ndarray) -> np.ndarray:
+    """A basis (c, r) of the space that the trials span; the channels themselves at full rank."""
+    n_channels = covariances.shape[-1]
+    _, directions = signal_subspace(covariances.reshape(-1, n_channels, n_channels).mean(axis=0))
+    return np.eye(n_channels) if directions.shape[1] == n_channels else directions
+
+
+def riemann_mean(matrices: np.ndarray, tolerance: float = 1e-3) -> np.ndarray:
+    """The mean over the first axis that minimises the summed squared geodesic distance."""
+    mean = matrices.mean(axis=0)
+    rate, previous = 1.0, np.inf
+    for _ in range(30):
+        root, whitener = power(mean, 0.5), power(mean, -0.5)
+        step = log(whitener @ matrices @ whitener).mean(axis=0)
+        size = np.abs(step).max()
+        if size > previous:  # widely spread matrices make full steps overshoot
+            rate /= 2
+        mean = root @ matrix_function(rate * step, np.exp) @ root
+        if size < tolerance:
+            break
+        previous = size
+    return mean
+
+
+def tangent_vectors(matrices: np.ndarray, centre: np.ndarray) -> np.ndarray:
+    """log(M^-½ C M^-½) as vectors (..., c(c+1)/2) whose length is the distance from C to M."""
+    whitener = power(centre, -0.5)
+    return vectorise(log(whitener @ matrices @ whitener))
+
+
+def vectorise(symmetric: np.ndarray) -> np.ndarray:
+    """The upper triangle, weighted so that lengths are kept."""
+    rows, columns, weights = _triangle(symmetric.shape[-1])
+    return symmetric[..., rows, columns] * weights
+
+
+def unvectorise(vectors: np.ndarray, size: int) -> np.ndarray:
+    rows, columns, weights = _triangle(size)
+    symmetric = np.empty((*vectors.shape[:-1], size, size))
+    symmetric[..., rows, columns] = symmetric[..., columns, rows] = vectors / weights
+    return symmetric
+
+
+@cache
+def _triangle(size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    rows, columns = np.triu_indices(size)
+    return rows, columns, np.where(rows == columns, 1.0, np.sqrt(2))

@@ -1,0 +1,41 @@
+"""Variation in tangent vectors that says little about the class: overall power and slow drift."""
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from semibci.features.geometry import vectorise
+
+
+def without_overall_power(vectors: np.ndarray) -> np.ndarray:
+    """Remove from each band of (..., bands, d) the direction in which all channels scale alike."""
+    rank = int(np.sqrt(2 * vectors.shape[-1]))
+    if rank == 1:
+        return vectors.copy()
+    direction = vectorise(np.eye(rank)) / np.sqrt(rank)
+    return vectors - (vectors @ direction)[..., None] * direction
+
+
+def moving_mean(values: np.ndarray, sessions: np.ndarray, width: float) -> np.ndarray:
+    """A Gaussian mean over trial order, within each session."""
+    means = np.empty_like(values)
+    for session in np.unique(sessions):
+        rows = np.flatnonzero(sessions == session)
+        mass = gaussian_filter1d(np.ones((len(rows), 1)), width, axis=0, mode="constant", truncate=3)
+        means[rows] = gaussian_filter1d(values[rows], width, axis=0, mode="constant", truncate=3) / mass
+    return means
+
+
+def classes_come_in_blocks(codes: np.ndarray, sessions: np.ndarray) -> bool:
+    """Whether successive labelled trials share a class more often than chance allows.
+
+    A one-sided runs test at about 1 %. Its answer only ever switches drift removal off.
+    """
+    excess = variance = 0.0
+    for session in np.unique(sessions):
+        known = codes[(sessions == session) & (codes >= 0)]
+        if len(known) > 2:
+            sizes, pairs = np.bincount(known), len(known) - 1
+            chance = (sizes * (sizes - 1)).sum() / (len(known) * pairs)
+            excess += (known[1:] == known[:-1]).sum() - pairs * chance
+            variance += pairs * chance * (1 - chance)
+    return bool(excess > 2.3 * np.sqrt(variance) > 0)

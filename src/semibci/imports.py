@@ -1,0 +1,30 @@
+"""Import a class by its dotted path, from an installed package or the working folder."""
+
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from semibci.errors import InputError, suggest
+
+
+def import_object(path: str) -> Any:
+    module_name, _, name = path.rpartition(".")
+    if str(Path.cwd()) not in sys.path:
+        sys.path.append(str(Path.cwd()))
+    writes_bytecode = sys.dont_write_bytecode
+    # Bytecode is matched by size and whole seconds, so it can outlive a quick edit.
+    sys.dont_write_bytecode |= Path(f"{module_name}.py").exists()
+    try:
+        module = import_module(module_name)
+    except Exception as error:
+        raise InputError(
+            f"Cannot import '{path}': {type(error).__name__}: {error}. Write it as module.Class, "
+            "from an installed package or a .py file in the working folder."
+        ) from error
+    finally:
+        sys.dont_write_bytecode = writes_bytecode
+    if not hasattr(module, name):
+        public = [known for known in dir(module) if not known.startswith("_")]
+        raise InputError(f"'{module_name}' has no '{name}'. {suggest(name, public)}")
+    return getattr(module, name)

@@ -1,0 +1,1 @@
+"""scikit-learn estimators. Nothing here knows files, config or Snakemake."""

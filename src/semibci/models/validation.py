@@ -1,0 +1,112 @@
+"""Checks on what estimators are given: parameters, labels and arrays."""
+
+from collections.abc import Callable
+from dataclasses import field, fields
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from sklearn.utils import assert_all_finite, check_array, column_or_1d
+from sklearn.utils.multiclass import check_classification_targets
+
+from semibci.features.csp import trial_covariances
+
+UNLABELLED = -1
+
+
+def parameter(default: Any, accepts: Callable[[Any], bool], wanted: str) -> Any:
+    """A dataclass field that `check_parameters` holds to a rule. The default always passes."""
+    return field(default=default, metadata={"accepts": accepts, "wanted": wanted})
+
+
+def positive(default: float | None) -> Any:
+    return parameter(default, lambda v: isinstance(v, Real) and 0 < float(v) < np.inf, "above 0")
+
+
+def non_negative(default: float) -> Any:
+    return parameter(default, lambda v: isinstance(v, Real) and 0 <= float(v) < np.inf, "0 or more")
+
+
+def share(default: float | None) -> Any:
+    return parameter(default, lambda v: isinstance(v, Real) and 0 <= float(v) <= 1, "from 0 to 1")
+
+
+def count(default: int | None, least: int = 1) -> Any:
+    wanted = f"a whole number from {least}"
+    return parameter(default, lambda v: isinstance(v, Integral) and int(v) >= least, wanted)
+
+
+def choice(*options: Any) -> Any:
+    """The first option is the default."""
+    return parameter(options[0], lambda v: v in options, f"one of {options}")
+
+
+def check_parameters(estimator: Any) -> None:
+    for declared in fields(estimator):
+        value, rule = getattr(estimator, declared.name), declared.metadata
+        if rule and value is not declared.default and not rule["accepts"](value):
+            name = f"{type(estimator).__name__}'s {declared.name}"
+            raise ValueError(f"{name} must be {rule['wanted']}, got {value!r}.")
+
+
+def encode_labels(y: Any) -> tuple[np.ndarray, np.ndarray]:
+    """The sorted classes, and each row's index among them, or -1 where it is unlabelled."""
+    if y is None:
+        raise ValueError("This estimator requires y to be passed, but the target y is None.")
+    if isinstance(y, list | tuple) and any(isinstance(label, str) for label in y):
+        y = np.array(y, dtype=object)
+    y = column_or_1d(y, warn=True)
+    if y.dtype.kind == "U" and (y == "-1").any():
+        raise ValueError("y holds the text '-1': put string labels and -1 in an object array.")
+    if y.dtype.kind == "f":
+        assert_all_finite(y, input_name="y")
+    labelled = np.asarray(y != UNLABELLED, dtype=bool)
+    if not labelled.any():
+        raise ValueError("y has no labelled sample: every entry is -1.")
+    check_classification_targets(y[labelled])
+    codes = np.full(len(y), UNLABELLED)
+    classes, codes[labelled] = np.unique(y[labelled], return_inverse=True)
+    if len(classes) < 2:
+        raise ValueError("Labelled samples of at least two classes are needed, got 1 class.")
+    return classes, codes
+
+
+def as_stack(X: Any, ndims: tuple[int, ...], layout: str, dtype: type = np.float64) -> np.ndarray:
+    stack = check_array(X, dtype=dtype, allow_nd=True, ensure_2d=False)
+    if stack.ndim not in ndims or 0 in stack.shape:
+        raise ValueError(f"X must be {layout}, got shape {stack.shape}.")
+    return stack
+
+
+def as_epochs(X: Any) -> np.ndarray:
+    return as_stack(X, (3,), "epochs (trials, channels, samples)", np.float32)
+
+
+def as_covariances(X: Any, ndims: tuple[int, ...] = (3, 4)) -> np.ndarray:
+    """Covariances as they are; anything not square and symmetric is taken for epochs."""
+    layout = "covariances (n, c, c)" + (" or (n, bands, c, c)" if 4 in ndims else "")
+    stack = as_stack(X, ndims, f"{layout}, or epochs (n, c, t)")
+    if stack.shape[-1] == stack.shape[-2]:
+        first = stack[0]
+        if np.abs(first - first.mT).max() <= 1e-4 * np.abs(first).max():
+            return stack
+    return trial_covariances(stack)
+
+
+def as_pairs(X: Any) -> np.ndarray:
+    if getattr(getattr(X, "dtype", None), "names", None) != ("eeg", "emg"):
+        raise ValueError("X must hold EEG and EMG: build it with semibci.pair_trials(eeg, emg).")
+    for signal in ("eeg", "emg"):
+        assert_all_finite(X[signal], input_name=signal)
+    return X
+
+
+def check_same_shape(estimator: Any, shape: tuple[Any, ...], *, reset: bool) -> None:
+    """Remember the shape of one trial during fit, and insist on it afterwards."""
+    if reset:
+        estimator.trial_shape_ = tuple(shape)
+    elif tuple(shape) != tuple(estimator.trial_shape_):
+        raise ValueError(
+            f"Each trial has shape {tuple(shape)}, but {type(estimator).__name__} was fitted "
+            f"on {tuple(estimator.trial_shape_)}."
+        )

@@ -1,0 +1,1 @@
+"""Tables, figures and the report. Reads stored results and never trains."""

@@ -1,0 +1,1 @@
+"""What each rule's job does: read cached inputs, compute, write the output."""
