@@ -1,0 +1,37 @@
+"""semibci: decoding motor-imagery EEG from few labels.
+
+snakemake --cores 8                                        the experiments under `run`
+snakemake gss_bls_2019 --cores 8                           an experiment or a group, by name
+snakemake results/demo/figures/learning_curve.png --cores 1    any one file
+"""
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+include: "rules/common.smk"
+
+
+rule all:
+    input:
+        SESSION.targets(*SESSION.config.settings.get("run", [])),
+    default_target: True
+    localrule: True
+
+
+include: "rules/data.smk"
+include: "rules/features.smk"
+include: "rules/training.smk"
+include: "rules/deep.smk"
+include: "rules/scoring.smk"
+include: "rules/outputs.smk"
+include: "rules/targets.smk"
+
+
+onstart:
+    SESSION.start()
+
+
+onsuccess:
+    SESSION.succeed()

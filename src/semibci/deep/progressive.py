@@ -31,6 +31,7 @@ class ProgressiveNet(SchemeClassifier):
     threshold, selected_share : the first stage takes at most this share of the unlabelled trials
         (N_s), each with at least this confidence.
     lambda1, lambda2, lambda3, margin : the constants of eq. 2-7.
+    omega1, omega2, omega3 : the weights of eq. 9. The paper has ω3 = 3.
     label_estimation : False ignores the unlabelled trials and gives the supervised twin.
     sampling_criterion : False takes every pseudo-label from the start.
     soft_labels : False trains on the most likely class alone.
@@ -46,7 +47,7 @@ class ProgressiveNet(SchemeClassifier):
     margin: float = non_negative(0.14)
     omega1: float = non_negative(1.0)
     omega2: float = non_negative(1.0)
-    omega3: float = non_negative(3.0)
+    omega3: float = non_negative(1.0)
     label_estimation: bool = True
     sampling_criterion: bool = True
     soft_labels: bool = True

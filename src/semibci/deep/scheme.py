@@ -22,7 +22,6 @@ from semibci.models.base import estimator
 from semibci.models.validation import count, positive, share
 
 
-
 class TrainingSet:
     """The trials on the device, one tensor per signal, and the role of each row."""
 
@@ -42,7 +41,7 @@ class SchemeClassifier(NetworkClassifier):
     its supervised twin train for exactly as long. ``history_`` holds one record per epoch.
     """
 
-    pretrain_epochs: int = count(40, least=0)
+    pretrain_epochs: int = count(20, least=0)
     steps_per_epoch: int = count(10)
     learning_rate: float = positive(0.005)
     max_shift: float = share(0.25)

@@ -20,8 +20,12 @@ def moving_mean(values: np.ndarray, sessions: np.ndarray, width: float) -> np.nd
     means = np.empty_like(values)
     for session in np.unique(sessions):
         rows = np.flatnonzero(sessions == session)
-        mass = gaussian_filter1d(np.ones((len(rows), 1)), width, axis=0, mode="constant", truncate=3)
-        means[rows] = gaussian_filter1d(values[rows], width, axis=0, mode="constant", truncate=3) / mass
+        mass = gaussian_filter1d(
+            np.ones((len(rows), 1)), width, axis=0, mode="constant", truncate=3
+        )
+        means[rows] = (
+            gaussian_filter1d(values[rows], width, axis=0, mode="constant", truncate=3) / mass
+        )
     return means
 
 

@@ -3,9 +3,10 @@
 from typing import Any
 
 import numpy as np
-from sklearn.covariance import ledoit_wolf
+from sklearn.covariance import oas
 
 from semibci.models.base import Classifier, one_hot
+from semibci.models.layers import Standardiser
 
 
 class DiscriminantClassifier(Classifier):
@@ -21,16 +22,14 @@ class DiscriminantClassifier(Classifier):
         X, codes = X[codes >= 0], codes[codes >= 0]
         self._fit_features(X, codes)
         features, sizes = self._features(X), np.bincount(codes)
-        spread = features.std(axis=0)
-        spread[spread == 0] = 1
-        means = one_hot(codes).T @ features / sizes[:, None]
-        within, _ = ledoit_wolf((features - means[codes]) / spread, assume_centered=True)
+        self.scaler_ = Standardiser().fit(features, codes)
+        Z = self.scaler_.transform(features)
+        means = one_hot(codes).T @ Z / sizes[:, None]
+        within, _ = oas(Z - means[codes], assume_centered=True)
         # The floor keeps it solvable with one trial per class, where nothing varies within any.
         within[np.diag_indices_from(within)] += 1e-3
-        centre = features.mean(axis=0)
-        self.coef_ = np.linalg.solve(within, ((means - centre) / spread).T) / spread[:, None]
-        midpoints = (means + centre) / 2
-        self.intercept_ = np.log(sizes) - np.einsum("kd,dk->k", midpoints, self.coef_)
+        self.coef_ = np.linalg.solve(within, means.T)
+        self.intercept_ = np.log(sizes) - np.einsum("kd,dk->k", means, self.coef_) / 2
 
     def _scores(self, X: np.ndarray) -> np.ndarray:
-        return self._features(X) @ self.coef_ + self.intercept_
+        return self.scaler_.transform(self._features(X)) @ self.coef_ + self.intercept_

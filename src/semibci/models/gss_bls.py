@@ -10,7 +10,7 @@ from semibci.models.graph import affinity, edge_weights, harmonic_labels
 from semibci.models.layers import Standardiser
 from semibci.models.neighbours import nearest_neighbours
 from semibci.models.ridge import ridge
-from semibci.models.validation import count, non_negative, positive
+from semibci.models.validation import count, non_negative, positive, share
 
 
 def simplex_weights(costs: np.ndarray, k: int) -> np.ndarray:
@@ -50,6 +50,9 @@ class GSSBLS(BLS):
     n_neighbors, graph_width : the starting graph (eq. 6).
     mu : weight of feature distance against label distance (eq. 7).
     n_rounds : updates of the graph; 0 keeps it fixed.
+    balance : scale the pseudo-labels to the labelled class shares (Zhu et al. 2003). A pool from
+        another session otherwise drifts toward one class. The paper does not.
+    unlabelled_weight : weight of a pseudo-labelled row in the ridge. The paper has 1.
 
     `BLS` describes the rest. ``pseudo_labels_`` holds the soft labels (n, classes).
     """
@@ -58,6 +61,8 @@ class GSSBLS(BLS):
     graph_width: float | None = positive(None)
     mu: float = non_negative(50.0)
     n_rounds: int = count(7, least=0)
+    balance: bool = True
+    unlabelled_weight: float = share(0.2)
 
     def fit(self, X: Any, y: Any, pseudo_labels: np.ndarray | None = None) -> Self:
         """Fit; ``pseudo_labels`` takes what ``propagate_labels`` returned for the same data."""
@@ -69,9 +74,15 @@ class GSSBLS(BLS):
 
     def _propagate(self, X: np.ndarray, codes: np.ndarray) -> np.ndarray:
         Z = Standardiser().fit(X, codes).transform(X)
-        return adaptive_graph_labels(
+        F = adaptive_graph_labels(
             Z, codes, self.n_neighbors, self.mu, self.n_rounds, self.graph_width
         )
+        if self.balance and (codes < 0).any():
+            scaled = (
+                F[codes < 0] * F[codes >= 0].mean(axis=0) / F[codes < 0].mean(axis=0).clip(1e-12)
+            )
+            F[codes < 0] = scaled / scaled.sum(axis=1, keepdims=True)
+        return F
 
     def _fit(self, X: np.ndarray, codes: np.ndarray, *given: Any) -> None:
         F = self._propagate(X, codes) if given[0] is None else np.asarray(given[0])
@@ -79,4 +90,6 @@ class GSSBLS(BLS):
             raise ValueError(f"pseudo_labels must be (rows, classes), got {F.shape}.")
         _, A = self._fit_hidden(X, codes)
         self.pseudo_labels_ = F
-        self.beta_ = ridge(A, 2 * F - 1, 1 / self.ridge)
+        self.beta_ = ridge(
+            A, 2 * F - 1, np.where(codes < 0, self.unlabelled_weight, 1) / self.ridge
+        )

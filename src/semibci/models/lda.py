@@ -8,7 +8,7 @@ from semibci.models.discriminant import DiscriminantClassifier
 
 @estimator
 class ShrinkageLDA(DiscriminantClassifier):
-    """LDA with Ledoit-Wolf shrinkage of the pooled, standardised covariance.
+    """LDA with oracle-approximating shrinkage (Chen et al. 2010) of the pooled covariance.
 
     scikit-learn's refuses data with one trial per class, which the smallest ratios give.
     """

@@ -1,0 +1,5 @@
+from semibci.reporting.figures import draw_figure
+from semibci.workflow.job import job
+
+with job(snakemake) as (settings, inputs):
+    draw_figure(settings, snakemake.output.png, snakemake.output.pdf)

@@ -1,0 +1,33 @@
+"""Result tables as CSV in which a user's name stays text, even in a spreadsheet."""
+
+import csv
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from semibci.storage import atomic
+
+_FORMULA = re.compile(r"(?!-?\d+(\.\d+)?$)['=+\-@\t\r]")
+
+
+def guard(text: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running '=...' as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguard(text: str) -> str:
+    return text.removeprefix("'")
+
+
+def write_csv(path: str | Path, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    with atomic(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(map(guard, columns))
+        writer.writerows([_cell(value) for value in row] for row in rows)
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return guard(value)
+    return "" if value is None or value != value else value

@@ -1,0 +1,52 @@
+"""Choosing channels by name."""
+
+from collections.abc import Sequence
+
+from semibci.data.names import channel_key
+from semibci.data.recording import Recording
+from semibci.data.trials import Settings
+from semibci.errors import InputError, listing
+
+
+def locate(wanted: Sequence[str], present: Sequence[str], setting: str, path: str) -> list[int]:
+    """Where each wanted channel is, whatever its letter case."""
+    places = {channel_key(name): index for index, name in enumerate(present)}
+    places |= {name: index for index, name in enumerate(present)}
+    found = [places.get(name, places.get(channel_key(name), -1)) for name in wanted]
+    if missing := [name for name, index in zip(wanted, found, strict=True) if index < 0]:
+        raise InputError(
+            f"{setting}: {path} has no channel {listing(missing)}. It has: {listing(present, 70)}."
+        )
+    return found
+
+
+def choose_eeg(
+    names: Sequence[str], is_eeg: Sequence[bool], settings: Settings, path: str
+) -> list[int]:
+    if "channels" in settings:
+        picks = locate(settings["channels"], names, "channels", path)
+    else:
+        picks = [index for index, eeg in enumerate(is_eeg) if eeg]
+    unwanted = {
+        index
+        for setting in ("exclude_channels", "emg_channels")
+        for index in locate(settings.get(setting, []), names, setting, path)
+    }
+    if not (picks := [index for index in picks if index not in unwanted]):
+        raise InputError(f"{path} has no EEG channel among: {listing(names)}. Set 'channels'.")
+    return picks
+
+
+def choose_good_eeg(recording: Recording, settings: Settings) -> list[int]:
+    """`choose_eeg` without the channels marked bad, noting all that the user did not ask to drop."""
+    names, path = recording.channels, recording.path
+    picks = choose_eeg(names, recording.is_eeg, settings, path)
+    if "channels" not in settings:
+        others = [name for name, eeg in zip(names, recording.is_eeg, strict=True) if not eeg]
+        if others:
+            recording.notes.append(f"Not taken for EEG: {listing(others)}.")
+    if bad := [names[index] for index in picks if names[index] in recording.bad_channels]:
+        if len(bad) == len(picks):
+            raise InputError(f"Every EEG channel of {path} is marked bad.")
+        recording.notes.append(f"{path}: dropped the channels marked bad: {listing(bad)}.")
+    return [index for index in picks if names[index] not in bad]

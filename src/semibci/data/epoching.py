@@ -1,0 +1,169 @@
+"""Cut trials out of recordings and bring them to one set of channels and one rate.
+
+Every step works on one trial at a time, so no trial's samples reach another's.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from semibci.data.channels import choose_good_eeg, locate
+from semibci.data.names import channel_key
+from semibci.data.recording import Marker, Recording
+from semibci.data.trials import MARGIN, Cue, Settings, Signal, Trials, check_size
+from semibci.errors import InputError, listing
+from semibci.features.filters import notch, resample, window_slice
+
+CUT_OFF = "window outside the recording"
+
+
+def cut_trials(recordings: Iterable[Recording], settings: Settings) -> Trials:
+    """``settings`` holds the dataset's settings, ``window`` and ``causal``."""
+    cues: list[Cue] = []
+    eeg, emg, notes = [], [], []
+    for recording in recordings:
+        check_size(len(cues) + len(recording.cues), len(recording.channels), recording.path)
+        cues += [cue for _, cue in recording.cues]
+        if parts := _cut_recording(recording, settings):
+            eeg.append(parts[0])
+            emg += parts[1:]
+        notes += recording.notes
+    if not eeg:
+        empty = Trials("epochs", np.empty(0), cues)
+        if all(cue.dropped == CUT_OFF for cue in cues):
+            raise InputError(
+                f"window {settings['window']} lies outside the data of {recording.path}, which "
+                f"lasts {recording.data.shape[-1] / recording.sfreq:g} s. Shorten the window."
+            )
+        raise InputError(f"No trial of {recording.path} is usable: {empty.losses()}.")
+
+    joined = _join(eeg, settings.get("resample"), notes)
+    trials = Trials("epochs", joined.X, cues, joined.channels, joined.sfreq, notes=notes)
+    if emg:
+        trials.emg = _join(emg, settings.get("emg_resample"), notes)
+    clean(trials, settings)
+    return trials
+
+
+def _cut_recording(recording: Recording, settings: Settings) -> list[Signal]:
+    names, path = recording.channels, recording.path
+    eeg = choose_good_eeg(recording, settings)
+    emg = locate(settings.get("emg_channels", []), names, "emg_channels", path)
+    named = [] if _is_average(settings) else settings.get("reference", [])
+    reference = locate(named, names, "reference", path)
+
+    blank = np.isnan(recording.data[:, :, ::50]).all(axis=(0, 2))
+    if blank[eeg].any() and not blank[eeg].all():
+        recording.notes.append(
+            f"{path}: dropped channels without data: {listing(np.array(names)[eeg][blank[eeg]])}."
+        )
+        eeg = [index for index in eeg if not blank[index]]
+
+    # Each source is a recording and the channels to cut from it.
+    sources = [(recording, eeg + reference)]
+    if recording.emg:
+        sources.append((recording.emg, list(range(len(recording.emg.channels)))))
+    elif emg:
+        sources.append((recording, emg))
+    epochs = []
+    for row, (_, cue) in enumerate(recording.cues):
+        if not cue.dropped:
+            cuts = [_cut(source, source.cues[row][0], picks, settings) for source, picks in sources]
+            cue.dropped = next((cut for cut in cuts if isinstance(cut, str)), "")
+            epochs += [] if cue.dropped else [cuts]
+    if not epochs:
+        return []
+    signals = [
+        Signal(
+            np.stack([cuts[at] for cuts in epochs]),
+            source.sfreq,
+            [source.channels[i] for i in picks],
+        )
+        for at, (source, picks) in enumerate(sources)
+    ]
+    if reference:  # a flat channel stays flat, so that it is still found and dropped
+        own, shared = np.split(signals[0].X, [len(eeg)], axis=1)
+        signals[0].X = own - shared.mean(axis=1, keepdims=True) * own.any(axis=2, keepdims=True)
+        signals[0].channels = signals[0].channels[: len(eeg)]
+    return signals
+
+
+def _cut(
+    recording: Recording, marker: Marker, picks: list[int], settings: Settings
+) -> np.ndarray | str:
+    """The window with its margins, or why there is none. A missing margin is mirrored in."""
+    data, sfreq = recording.data[marker.segment], recording.sfreq
+    begin, end = settings["window"]
+    start = marker.sample + round(begin * sfreq)
+    stop = start + round((end - begin) * sfreq)
+    if stop - start < 4:
+        raise InputError(f"window {settings['window']} holds under 4 samples. Lengthen it.")
+    if start < 0 or stop > data.shape[1]:
+        return CUT_OFF
+    if any(low < stop and high >= start for low, high in recording.bad_spans):
+        return "marked bad"
+
+    first, last = (
+        start - round(MARGIN * sfreq),
+        stop + round(MARGIN * sfreq) * (not settings["causal"]),
+    )
+    low, high = max(first, 0), min(last, data.shape[1])
+    gaps = low + np.flatnonzero(~np.isfinite(data[picks, low:high]).all(axis=0))
+    if ((gaps >= start) & (gaps < stop)).any():
+        return "gap (NaN) in the window"
+    low, high = gaps[gaps < start].max(initial=low - 1) + 1, gaps[gaps >= stop].min(initial=high)
+    # The offset goes before the cast, which would otherwise spend its digits on it.
+    epoch = data[picks, low:high].astype(np.float64)
+    epoch -= np.median(epoch[:, start - low : stop - low], axis=1, keepdims=True)
+    padding = ((0, 0), (low - first, last - high))
+    return np.pad(epoch, padding, "reflect", reflect_type="odd").astype(np.float32)
+
+
+def _join(parts: list[Signal], sfreq: float | None, notes: list[str]) -> Signal:
+    """Stack recordings on the channels that they all have, at one rate."""
+    shared = set.intersection(*({channel_key(name) for name in part.channels} for part in parts))
+    channels = [name for name in parts[0].channels if channel_key(name) in shared]
+    if not channels:
+        raise InputError("The recordings have no channel in common. Check their channel names.")
+    if lost := sorted({n for part in parts for n in part.channels if channel_key(n) not in shared}):
+        notes.append(f"Dropped channels that some recordings lack: {listing(lost)}.")
+    rates = sorted({part.sfreq for part in parts})
+    if len(rates) > 1 and not sfreq:
+        notes.append(
+            f"Recordings at {listing(f'{r:g}' for r in rates)} Hz were brought to the lowest."
+        )
+    sfreq = sfreq or rates[0]
+    arrays = [
+        resample(part.X[:, locate(channels, part.channels, "channels", "")], part.sfreq, sfreq)
+        for part in parts
+    ]
+    length = min(array.shape[2] for array in arrays)
+    return Signal(np.concatenate([array[..., :length] for array in arrays]), sfreq, channels)
+
+
+def clean(trials: Trials, settings: Settings) -> None:
+    """Drop flat channels and trials, re-reference, notch, and reject by amplitude."""
+    assert trials.sfreq
+    window = window_slice(settings["window"], trials.sfreq, MARGIN)
+    flat = np.ptp(trials.X[..., window], axis=2) == 0
+    dead = flat.mean(axis=0) > 0.5
+    if dead.all():
+        raise InputError("Every EEG channel is flat. Check the recording, and 'channels'.")
+    if dead.any():
+        trials.notes.append(f"Dropped flat channels: {listing(np.array(trials.channels)[dead])}.")
+        trials.X, trials.channels = trials.X[:, ~dead], np.array(trials.channels)[~dead].tolist()
+    trials.drop(flat.all(axis=1), "flat on every channel")
+    if _is_average(settings):
+        trials.X = trials.X - trials.X.mean(axis=1, keepdims=True)
+    for frequency in settings.get("notch", []):
+        trials.X = notch(trials.X, trials.sfreq, frequency, settings["causal"])
+    if limit := settings.get("reject_uv"):
+        signals = trials.X[..., window]
+        ramp = np.linspace(-1, 1, signals.shape[2], dtype=np.float32)
+        detrended = signals - (signals @ ramp / (ramp @ ramp))[..., None] * ramp
+        trials.drop(np.ptp(detrended, axis=2).max(axis=1) > limit, f"over reject_uv ({limit:g})")
+    trials.require_some()
+
+
+def _is_average(settings: Settings) -> bool:
+    return [name.casefold() for name in settings.get("reference", [])] == ["average"]

@@ -1,0 +1,143 @@
+"""Open one recording, whatever its format."""
+
+import logging
+import warnings
+from pathlib import Path
+from typing import Any
+
+import mne
+import numpy as np
+
+from semibci.data.recording import NOT_EEG, Marker, Recording, from_mne
+from semibci.data.trials import check_size
+from semibci.errors import InputError
+
+# MNE reads on after these warnings, with trials missing.
+SIGNS_OF_TRUNCATION = (
+    "does not match the file size",
+    "outside data range",
+    "Invalid tag with only",
+)
+
+
+def read_recording(path: str, stim_channel: str | None = None, bids: bool = False) -> Recording:
+    if not Path(path).exists():
+        raise InputError(f"{path} does not exist. Check the path.")
+    try:
+        with warnings.catch_warnings(record=True) as caught, mne.use_log_level("warning"):
+            warnings.simplefilter("always")
+            if path.lower().endswith((".xdf", ".xdfz")):
+                recording = _read_xdf(path)
+            else:
+                raw = _open_bids(path) if bids else _open(path)
+                check_size(0, len(raw.ch_names), path)
+                recording = from_mne(raw, path, stim_channel)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        cause = str(error).strip().split("\n")[0] or type(error).__name__
+        raise InputError(
+            f"Cannot read {path}: {cause}. It may be truncated, damaged or of another format; "
+            "copy or export it again."
+        ) from error
+    for warning in caught:
+        if any(sign in str(warning.message) for sign in SIGNS_OF_TRUNCATION) and not _open_ended(
+            path
+        ):
+            raise InputError(
+                f"{path} looks truncated: {str(warning.message).splitlines()[0]} Copy or export it again."
+            )
+    if path.lower().endswith(".gdf"):
+        _blank_gaps(recording)
+    recording.correct_units()
+    return recording
+
+
+def _open(path: str) -> Any:
+    name = path.lower()
+    if name.endswith((".fif", ".fif.gz")) and mne.what(path) == "epochs":
+        return mne.read_epochs(path)
+    if name.endswith(".set"):
+        try:
+            return mne.io.read_raw_eeglab(path)
+        except TypeError:  # how MNE says that the file holds epochs
+            return mne.read_epochs_eeglab(path)
+    if name.endswith((".edf", ".bdf")):
+        try:
+            return mne.io.read_raw(path)
+        except Exception:  # annotations in a Windows code page raise a bare Exception
+            return mne.io.read_raw(path, encoding="latin1")
+    return mne.io.read_raw(path)
+
+
+def _open_bids(path: str) -> Any:
+    import mne_bids
+
+    raw = mne_bids.read_raw_bids(mne_bids.get_bids_path_from_fname(path), verbose="warning")
+    if "eeg" not in raw.get_channel_types():  # channels.tsv may give every type as n/a
+        untyped = zip(raw.ch_names, raw.get_channel_types(), strict=True)
+        raw.set_channel_types({name: "eeg" for name, kind in untyped if kind == "misc"})
+    return raw
+
+
+def _open_ended(path: str) -> bool:
+    """Whether an EDF or BDF header leaves the number of records open, as the format allows."""
+    with Path(path).open("rb") as file:
+        return file.read(244)[236:].strip() == b"-1"
+
+
+def _blank_gaps(recording: Recording) -> None:
+    """GDF fills the pauses between runs with each channel's minimum."""
+    data = recording.data[0]
+    eeg = data[recording.is_eeg]
+    if len(eeg) > 1 and np.ptp(eeg, axis=1).any():
+        data[:, (eeg == eeg.min(axis=1, keepdims=True)).all(axis=0)] = np.nan
+
+
+def _read_xdf(path: str) -> Recording:
+    import pyxdf
+
+    complaints: list[logging.LogRecord] = []
+    listener = logging.Handler(logging.ERROR)
+    listener.emit = complaints.append  # type: ignore[assignment]
+    logging.getLogger("pyxdf").addHandler(listener)
+    try:
+        streams = [s for s in pyxdf.load_xdf(path)[0] if len(s["time_stamps"])]
+    finally:
+        logging.getLogger("pyxdf").removeHandler(listener)
+    if complaints:
+        raise ValueError(complaints[0].getMessage())
+
+    regular = [s for s in streams if float(s["info"]["nominal_srate"][0]) > 0]
+    signals = [s for s in regular if s["info"]["channel_format"][0] != "string"]
+    if not signals:
+        raise InputError(f"{path} has no stream of signals.")
+    eeg = max(
+        signals, key=lambda s: (str(s["info"]["type"][0]).upper() == "EEG", s["time_series"].size)
+    )
+    data, stamps = eeg["time_series"].T.astype(float), eeg["time_stamps"]
+    sfreq = float(eeg["info"]["nominal_srate"][0])
+    data[:, 1:][:, np.diff(stamps) > max(0.25, 5 / sfreq)] = np.nan  # a dropout spoils its trial
+    try:
+        names = [c["label"][0] for c in eeg["info"]["desc"][0]["channels"][0]["channel"]]
+    except (TypeError, IndexError, KeyError):
+        names = []
+    if len(names) != len(data) or not all(names):
+        names = [f"Ch{number + 1}" for number in range(len(data))]
+
+    # The effective rate differs from the nominal one, so markers go to the nearest time stamp.
+    markers = [
+        Marker(int(np.searchsorted(stamps, stamp - 0.5 / sfreq)), (str(values[0]),))
+        for stream in streams
+        if not any(stream is signal for signal in signals)
+        for stamp, values in zip(stream["time_stamps"], stream["time_series"], strict=True)
+    ]
+    is_eeg = [not NOT_EEG.match(name) for name in names]
+    recording = Recording(path, data[None], sfreq, names, is_eeg, {"marker streams": markers})
+    if len(signals) > 1:
+        recording.notes.append(
+            f"{path}: of its signal streams, '{eeg['info']['name'][0]}' is used."
+        )
+    if "footer" not in eeg:
+        recording.notes.append(f"{path}: its stream has no footer, so the file may be truncated.")
+    return recording

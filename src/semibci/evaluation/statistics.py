@@ -1,0 +1,53 @@
+"""Inference with subjects, never repeats, as the unit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+MOST_EXACT_SUBJECTS = 14
+RANDOM_FLIPS = 19_999
+
+
+def mean_interval(values: np.ndarray, level: float = 0.95) -> tuple[float, float]:
+    """Student's t interval for the mean; NaN for a single subject."""
+    from scipy.special import stdtrit
+
+    if len(values) < 2:
+        return np.nan, np.nan
+    half = stdtrit(len(values) - 1, (1 + level) / 2) * values.std(ddof=1) / np.sqrt(len(values))
+    return float(values.mean() - half), float(values.mean() + half)
+
+
+def sign_flip_p(differences: np.ndarray) -> float:
+    """A two-sided paired permutation test: exact for few subjects, seeded Monte Carlo for many."""
+    n = len(differences)
+    if n <= MOST_EXACT_SUBJECTS:
+        flips = (np.arange(2**n)[:, None] >> np.arange(n)) & 1
+    else:
+        flips = np.random.default_rng(0).integers(2, size=(RANDOM_FLIPS + 1, n))
+        flips[0] = 0  # the observed signs count as one of the permutations
+    sums = np.abs((1 - 2.0 * flips) @ differences)
+    return float(np.mean(sums >= abs(differences.sum()) - 1e-12))
+
+
+def holm(p_values: Sequence[float]) -> np.ndarray:
+    order = np.argsort(p_values)
+    adjusted = np.empty(len(order))
+    stepped = np.asarray(p_values)[order] * np.arange(len(order), 0, -1)
+    adjusted[order] = np.minimum(np.maximum.accumulate(stepped), 1)
+    return adjusted
+
+
+def effect_size(differences: np.ndarray) -> float:
+    """Cohen's d for paired samples."""
+    spread = differences.std(ddof=1) if len(differences) > 1 else 0
+    return float(differences.mean() / spread) if spread > 0 else np.nan
+
+
+def chance_threshold(n_trials: int, guess: float, alpha: float = 0.05) -> float:
+    """The lowest accuracy that guessing reaches with probability ``alpha`` at most; NaN if none."""
+    from scipy.special import bdtrc
+
+    hits = np.arange(1, n_trials + 1)
+    rare = hits[bdtrc(hits - 1, n_trials, guess) <= alpha]
+    return float(rare[0] / n_trials) if len(rare) else np.nan

@@ -1,0 +1,55 @@
+"""Join an experiment's scores, and average them per subject."""
+
+import csv
+import io
+from collections import defaultdict
+from pathlib import Path
+from statistics import fmean, stdev
+
+from semibci.csvfiles import unguard, write_csv
+from semibci.errors import InputError
+from semibci.stages.score import SCORE_COLUMNS
+from semibci.stages.subject import Inputs
+from semibci.storage import write_text
+
+KEYS = ("dataset", "subject", "method", "ratio")
+SUBJECT_COLUMNS = (
+    *KEYS,
+    "n_splits",
+    "n_labelled",
+    "accuracy",
+    "accuracy_sd",
+    "kappa",
+    "kappa_sd",
+    "note",
+)
+
+
+def aggregate(inputs: Inputs, scores_path: str, subjects_path: str) -> None:
+    text = header = ",".join(SCORE_COLUMNS) + "\n"
+    for path in inputs["scores"]:
+        part = Path(path).read_text(encoding="utf-8", errors="replace")
+        if not part.startswith(header) or not part.endswith("\n"):
+            raise InputError(f"{path} is damaged. Delete it and run again.")
+        text += part.removeprefix(header)
+    groups = defaultdict(list)
+    for row in csv.DictReader(io.StringIO(text)):
+        groups[tuple(unguard(row[key]) for key in KEYS)].append(row)
+    summaries = [
+        (
+            *key,
+            len(rows),
+            _mean_and_sd(rows, "n_labelled")[0],
+            *_mean_and_sd(rows, "accuracy"),
+            *_mean_and_sd(rows, "kappa"),
+            rows[0]["note"],
+        )
+        for key, rows in groups.items()
+    ]
+    write_text(scores_path, text)
+    write_csv(subjects_path, SUBJECT_COLUMNS, summaries)
+
+
+def _mean_and_sd(rows: list[dict[str, str]], column: str) -> tuple[float | None, float | None]:
+    values = [float(row[column]) for row in rows if row[column]]
+    return fmean(values) if values else None, stdev(values) if len(values) > 1 else None

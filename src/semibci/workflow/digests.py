@@ -1,0 +1,135 @@
+"""Fingerprints of the code and files that shape a result.
+
+Snakemake watches scripts but not the modules that they import, so this follows the imports.
+"""
+
+import json
+import re
+from collections.abc import Iterable
+from functools import cache
+from hashlib import sha256
+from importlib import metadata, util
+from pathlib import Path
+from typing import Any
+
+import semibci
+from semibci.data.remote import receipt_path
+
+PACKAGE = Path(semibci.__file__).parent
+LIBRARIES = {"sklearn": "scikit-learn"} | {
+    name: name
+    for name in (
+        "numpy",
+        "scipy",
+        "mne",
+        "mne_bids",
+        "moabb",
+        "pyxdf",
+        "torch",
+        "matplotlib",
+        "pandas",
+    )
+}
+_IMPORT = re.compile(
+    r"^\s*(?:from\s+([\w.]+)\s+import\s+(\([^)]*\)|.*)|import\s+(.*))", re.MULTILINE
+)
+
+
+def digest(value: Any) -> str:
+    return sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:12]
+
+
+@cache
+def code_digest(*modules: str) -> str:
+    """Covers these modules, all our own and the user's that they import, and library versions."""
+    found: dict[str, str] = {}
+    pending = list(modules)
+    while pending:
+        name = pending.pop()
+        if name not in found:
+            found[name], imported = _inspect(name)
+            pending += imported
+    return digest({name: mark for name, mark in found.items() if mark})
+
+
+def estimator_digest(method: dict[str, Any]) -> str:
+    """Covers the estimator, and any class of the user's that a parameter names, as an encoder."""
+    values = [
+        *method["params"].values(),
+        *(v for axis in method.get("grid", {}).values() for v in axis),
+    ]
+    paths = [v for v in values if isinstance(v, str) and re.fullmatch(r"[^\W\d]\w*(\.\w+)+", v)]
+    modules = [_home(path) for path in (method["estimator"], *paths)]
+    foreign = [_foreign_digest(module) for module in modules if not _source(module)]
+    return digest([code_digest(*modules), foreign])
+
+
+def file_stamps(paths: Iterable[str]) -> list[Any]:
+    """Size and time, so that swapping in an older file counts as a change.
+
+    A download has no stamp before it arrives, nor while it stays as it arrived.
+    """
+    stamps = []
+    for path in map(Path, paths):
+        stamp = [path.stat().st_size, path.stat().st_mtime_ns] if path.exists() else None
+        receipt = receipt_path(path)
+        untouched = receipt.exists() and json.loads(receipt.read_bytes())["stamp"] == stamp
+        stamps.append(None if untouched else stamp)
+    return stamps
+
+
+@cache
+def version(distribution: str) -> str:
+    try:
+        return metadata.version(distribution)
+    except metadata.PackageNotFoundError:
+        return "not installed"
+
+
+def _home(path: str) -> str:
+    module, _, name = path.rpartition(".")
+    homes = semibci._HOMES | semibci._DEEP_HOMES
+    return f"semibci.{homes[name]}" if module == "semibci" and name in homes else module
+
+
+def _source(module: str) -> Path | None:
+    top, *rest = module.split(".")
+    stem = (PACKAGE if top == "semibci" else Path(top)).joinpath(*rest)
+    return next(
+        (p for p in (stem.with_name(f"{stem.name}.py"), stem / "__init__.py") if p.is_file()), None
+    )
+
+
+@cache
+def _inspect(module: str) -> tuple[str, list[str]]:
+    """A module's own fingerprint, and the names that it may import."""
+    if (top := module.partition(".")[0]) in LIBRARIES:
+        return (version(LIBRARIES[top]), []) if module == top else ("", [top])
+    path = _source(module) if re.fullmatch(r"\w+(\.\w+)*", module) else None
+    if path is None:
+        return "", []
+    code, imported = path.read_bytes(), []
+    package = module if path.name == "__init__.py" else module.rpartition(".")[0]
+    for origin, names, plain in _IMPORT.findall(code.decode(errors="replace")):
+        if origin.startswith(".") and package:
+            origin = util.resolve_name(origin, package)
+        if origin:
+            members = [f"{origin}.{name}" for name in re.findall(r"\w+", names)]
+            imported += [origin, *members, *map(_home, members)]
+        else:
+            imported += re.findall(r"[\w.]+", plain)
+    return sha256(code).hexdigest(), imported
+
+
+@cache
+def _foreign_digest(module: str) -> Any:
+    """For an installed package: the size and time of its files, found without importing it."""
+    top = module.partition(".")[0]
+    spec = None if top in LIBRARIES else util.find_spec(top)
+    if spec is None or not spec.origin:
+        return None
+    origin = Path(spec.origin)
+    files = sorted(origin.parent.rglob("*.py")) if spec.submodule_search_locations else [origin]
+    return digest(
+        [(file.stat().st_size, file.stat().st_mtime_ns) for file in files if file.exists()]
+    )

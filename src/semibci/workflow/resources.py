@@ -1,0 +1,42 @@
+"""Memory and run time to ask of a scheduler. Both grow with the input and double on each retry.
+
+The figures are about twice what `python -m benchmarks resources` measures on data the size of IV 2a.
+"""
+
+from typing import NamedTuple
+
+
+class Cost(NamedTuple):
+    base_mb: int
+    mb_per_input_mb: float
+    seconds_per_fit: float = 0.0
+
+
+SHALLOW, DEEP = Cost(800, 6, 1.0), Cost(2000, 8, 120)
+COSTS = {
+    "download": Cost(2500, 0, 1800),
+    "epoch": Cost(2500, 20),
+    "bandpass": Cost(400, 8),
+    "split": Cost(200, 50),
+    "features": Cost(200, 6),
+    "tune": SHALLOW._replace(base_mb=2000, seconds_per_fit=0.05),
+    "sweep": SHALLOW._replace(seconds_per_fit=0.3),
+    "pseudo_label": SHALLOW,
+    "risk": SHALLOW,
+    "train": SHALLOW._replace(base_mb=1500),
+    **dict.fromkeys(
+        ("pretrain", "meta_train", "tune_deep", "train_deep", "sweep_deep", "decoder"), DEEP
+    ),
+}
+OUTPUT = Cost(600, 10)  # scoring and reporting
+
+
+def memory_mb(rule: str, input_mb: list[float], attempt: int) -> int:
+    """Past epoching a job holds one subject at a time, so its largest input counts."""
+    cost, size = COSTS.get(rule, OUTPUT), sum(input_mb) if rule == "epoch" else max(input_mb)
+    return round((cost.base_mb + cost.mb_per_input_mb * size) * 2 ** (attempt - 1))
+
+
+def runtime_minutes(rule: str, fits: int, input_mb: list[float], attempt: int) -> int:
+    seconds = 120 + sum(input_mb) / 2 + fits * COSTS.get(rule, OUTPUT).seconds_per_fit
+    return round(seconds / 60 * 2 ** (attempt - 1))
