@@ -10,7 +10,8 @@ from semibci.config.load import Entry
 from semibci.data import remote
 from semibci.data.discovery import File, find_files, paths_of
 from semibci.errors import InputError, suggest
-from semibci.workflow.digests import digest, version
+from semibci.versions import version
+from semibci.workflow.digests import digest
 
 LOCATORS = ("path", "manifest", "name", "openml")
 

@@ -8,28 +8,15 @@ import re
 from collections.abc import Iterable
 from functools import cache
 from hashlib import sha256
-from importlib import metadata, util
+from importlib import util
 from pathlib import Path
 from typing import Any
 
 import semibci
 from semibci.data.remote import receipt_path
+from semibci.versions import LIBRARIES, version
 
 PACKAGE = Path(semibci.__file__).parent
-LIBRARIES = {"sklearn": "scikit-learn"} | {
-    name: name
-    for name in (
-        "numpy",
-        "scipy",
-        "mne",
-        "mne_bids",
-        "moabb",
-        "pyxdf",
-        "torch",
-        "matplotlib",
-        "pandas",
-    )
-}
 _IMPORT = re.compile(
     r"^\s*(?:from\s+([\w.]+)\s+import\s+(\([^)]*\)|.*)|import\s+(.*))", re.MULTILINE
 )
@@ -76,14 +63,6 @@ def file_stamps(paths: Iterable[str]) -> list[Any]:
         untouched = receipt.exists() and json.loads(receipt.read_bytes())["stamp"] == stamp
         stamps.append(None if untouched else stamp)
     return stamps
-
-
-@cache
-def version(distribution: str) -> str:
-    try:
-        return metadata.version(distribution)
-    except metadata.PackageNotFoundError:
-        return "not installed"
 
 
 def _home(path: str) -> str:

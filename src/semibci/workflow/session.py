@@ -40,6 +40,7 @@ class Session:
             if workflow.is_main_process:
                 refuse_altered_names(config, workflow.configfiles)
         self.plan, self.failed, self.started = Plan(self.config), False, time.time()
+        self.decoders: dict[Path, None] = {}
         for name, value in KEEP_FREED_MEMORY.items():
             os.environ.setdefault(name, value)
         if workflow.is_main_process:
@@ -47,6 +48,11 @@ class Session:
             atexit.register(self._last_lines, workflow)
 
     def job(self, rule: str, wildcards: Any) -> Job:
+        if rule == "decoder":
+            folder = Path(
+                "results", wildcards.experiment, wildcards.dataset, wildcards.method, "decoders"
+            )
+            self.decoders[folder / f"{wildcards.subject}.decoder"] = None
         with stop_on_bad_input():
             return self.plan.job(rule, dict(wildcards.items()))
 
@@ -73,6 +79,8 @@ class Session:
         if self.failed:
             lines += self._job_errors()
         elif not workflow.dryrun:
+            for decoder in filter(Path.exists, self.decoders):
+                lines += [f"Decoder: {decoder}", f"Labels: {decoder.with_suffix('.labels.csv')}"]
             reports = [Path("results", name, "report.html") for name in self.plan.requested]
             lines += [f"Report: {report.resolve()}" for report in reports if report.exists()]
         for line in lines:

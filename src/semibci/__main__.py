@@ -1,0 +1,3 @@
+from semibci.cli import main
+
+raise SystemExit(main())

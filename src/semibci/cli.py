@@ -1,0 +1,74 @@
+"""The `semibci` command."""
+
+import argparse
+import sys
+from importlib import import_module
+
+import semibci
+from semibci.errors import InputError
+from semibci.workflow import ERROR_MARK
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="semibci", description="Decode motor-imagery EEG from few labels."
+    )
+    parser.add_argument("--version", action="version", version=semibci.__version__)
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    config = argparse.ArgumentParser(add_help=False)
+    config.add_argument(
+        "--configfile", metavar="FILE", help="default: config.yaml in this folder, if there is one"
+    )
+
+    commands.add_parser(
+        "run", help="run the workflow in this folder; takes any Snakemake arguments"
+    )
+    init = commands.add_parser("init", help="write a starter config")
+    init.add_argument("path", nargs="?", default="config.yaml")
+    commands.add_parser("list", parents=[config], help="show the methods, datasets and experiments")
+    inspect = commands.add_parser(
+        "inspect", help="describe a recording, and print a config entry for it"
+    )
+    inspect.add_argument("recording")
+
+    fit = commands.add_parser(
+        "fit", parents=[config], help="fit a decoder on all of a subject's trials"
+    )
+    for name in ("experiment", "dataset", "method"):
+        fit.add_argument(f"--{name}", help="may be left out where there is only one")
+    fit.add_argument("--subject", help="default: every subject")
+    fit.add_argument("--cores", default="all", help="as for Snakemake")
+
+    predict = commands.add_parser("predict", help="apply a saved decoder to a recording")
+    predict.add_argument("decoder")
+    predict.add_argument("recording")
+    predict.add_argument(
+        "--cue",
+        action="append",
+        default=[],
+        metavar="MARKER",
+        help="a cue's marker, in place of those of training; may be repeated",
+    )
+    predict.add_argument("--output", metavar="FILE", help="a CSV file; default: print it")
+    predict.add_argument(
+        "--trust",
+        action="append",
+        default=[],
+        metavar="CLASS",
+        help="let the decoder use this class of yours; may be repeated",
+    )
+    return parser
+
+
+def main() -> int:
+    try:
+        if sys.argv[1:2] == ["run"]:  # its arguments are Snakemake's, so they bypass our parser
+            from semibci.commands.run import run_workflow
+
+            run_workflow(sys.argv[2:])
+        arguments = build_parser().parse_args()
+        import_module(f"semibci.commands.{arguments.command}").main(arguments)
+    except (InputError, OSError) as error:
+        print(f"{ERROR_MARK}{error}", file=sys.stderr)
+        return 1
+    return 0

@@ -1,0 +1,39 @@
+"""`semibci fit`: build the workflow's decoder targets."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+
+from semibci.commands.locations import users_config
+from semibci.commands.run import run_workflow
+from semibci.errors import InputError, listing, suggest
+from semibci.workflow.experiment import subject_filename
+from semibci.workflow.plan import Plan
+
+
+def main(arguments: Namespace) -> None:
+    config = users_config(arguments.configfile)
+    own = [name for name in config.experiments if ("experiments", name) in config.own]
+    candidates = list(config.experiments) if arguments.experiment else own or ["demo"]
+    name = _choose("experiment", arguments.experiment, candidates)
+    plan = Plan(config)
+    plan.targets(name)
+    experiment = plan.experiments[name]
+    dataset = _choose("dataset", arguments.dataset, list(experiment.chains))
+    method = _choose("method", arguments.method, experiment.settings["methods"])
+    subjects = experiment.chains[dataset].subjects
+    if arguments.subject:
+        subjects = [_choose("subject", arguments.subject, subjects)]
+    folder = f"results/{name}/{dataset}/{method}/decoders"
+    targets = [f"{folder}/{subject_filename(subject)}.decoder" for subject in subjects]
+    configfile = ["--configfile", arguments.configfile] if arguments.configfile else []
+    run_workflow([*targets, "--cores", arguments.cores, *configfile])
+
+
+def _choose(what: str, given: str | None, options: Sequence[str]) -> str:
+    if given is None and len(options) != 1:
+        raise InputError(f"Say which {what} with --{what}: {listing(options)}.")
+    if given is not None and given not in options:
+        raise InputError(
+            f"--{what}: '{given}' is not among those configured. {suggest(given, options)}"
+        )
+    return given or options[0]

@@ -1,0 +1,80 @@
+"""`semibci run`: Snakemake on this workflow, from any folder."""
+
+import json
+import os
+import re
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+from semibci.commands.locations import default_configs, workflow_folder
+from semibci.config.load import read_config
+from semibci.config.schema import validate
+from semibci.errors import InputError
+from semibci.storage import write_text
+from semibci.workflow.digests import digest
+
+
+def run_workflow(arguments: list[str]) -> NoReturn:
+    """Become Snakemake, so that signals and the exit status are its own."""
+    arguments = [part for argument in arguments for part in _apart(argument)]
+    folder = Path(_value_of(arguments, "-d", "--directory") or ".")
+    configs = _take_configs(arguments) or default_configs(folder)
+    for at, argument in enumerate(arguments[:-1]):
+        if argument == "--profile" and not Path(name := arguments[at + 1]).exists():
+            bundled = workflow_folder() / "profiles" / name.removeprefix("profiles/")
+            arguments[at + 1] = str(bundled) if bundled.exists() else name
+    ours = ["--snakefile", str(workflow_folder() / "Snakefile")]
+    if configs:
+        ours = ["--configfile", *(_rewritten(path, folder) for path in configs), *ours]
+    if not any(
+        re.fullmatch(r"-[npqF]*[cj]\w*|--(cores|jobs|profile|executor)", a) for a in arguments
+    ):
+        ours += ["--cores", "all"]
+    # Jobs and plugins look for their tools on the PATH, even if the environment was not activated.
+    os.environ["PATH"] = os.pathsep.join(
+        [str(Path(sys.executable).parent), os.environ.get("PATH", "")]
+    )
+    os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *ours, *arguments])
+
+
+def _apart(argument: str) -> list[str]:
+    is_joined = re.match(r"--(configfiles?|directory|profile|cores|jobs|executor)=", argument)
+    return argument.split("=", 1) if is_joined else [argument]
+
+
+def _value_of(arguments: list[str], *flags: str) -> str | None:
+    return next(
+        (value for flag, value in zip(arguments, arguments[1:], strict=False) if flag in flags),
+        None,
+    )
+
+
+def _take_configs(arguments: list[str]) -> list[str]:
+    """Remove --configfile and its files. A word after them that is no file stays as a target."""
+    paths = []
+    while flag := next((a for a in arguments if a in ("--configfile", "--configfiles")), None):
+        at = arguments.index(flag)
+        if at + 1 == len(arguments):
+            raise InputError(f"{flag} needs a file.")
+        end = at + 2
+        while end < len(arguments) and arguments[end].endswith((".yaml", ".yml", ".json")):
+            end += 1
+        paths += arguments[at + 1 : end]
+        del arguments[at:end]
+    return paths
+
+
+def _rewritten(path: str, folder: Path) -> str:
+    """The config as JSON, which Snakemake's reader cannot get wrong."""
+    try:
+        config = read_config(path)
+        validate(config)
+    except InputError as error:
+        raise InputError(str(error) if path in str(error) else f"{path}: {error}") from error
+    rewritten = (
+        folder / ".snakemake" / "semibci" / f"config-{digest([config, str(config)])}.json"
+    ).resolve()
+    if not rewritten.exists():
+        write_text(rewritten, json.dumps(config, indent=1, ensure_ascii=False))
+    return str(rewritten)

@@ -1,0 +1,1 @@
+"""Saved decoders: their file format, and applying one to a new recording."""

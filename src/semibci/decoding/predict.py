@@ -1,0 +1,80 @@
+"""Apply a saved decoder to a new recording, through the preprocessing that it was fitted with."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from semibci.data.discovery import beside
+from semibci.data.sources import load_trials
+from semibci.data.trials import Trials
+from semibci.decoding.archive import Decoder
+from semibci.errors import InputError, listing
+from semibci.evaluation.fitting import decode
+from semibci.features.views import build_view
+from semibci.stages.epoch import signals_of
+
+COLUMNS = ("trial", "onset", "predicted", "confidence", "label", "dropped", "note")
+
+
+def predict_recording(
+    decoder: Decoder, path: str, cues: Sequence[str] = ()
+) -> list[tuple[Any, ...]]:
+    """One row per cue. Trials are decoded in order, each from those before it."""
+    trials = _read(decoder, path, cues)
+    signals = signals_of(trials)
+    try:
+        X = build_view(signals, decoder.view)["X"]
+        X = decoder.transformer.transform(X) if decoder.transformer else X
+        codes, confidences = decode(decoder.estimator, X, signals["session"], online=True)
+    except ValueError as error:
+        raise InputError(f"{path} does not fit the decoder: {error}") from error
+    answers = zip(
+        [decoder.classes[code] for code in codes], np.round(confidences, 6).tolist(), strict=True
+    )
+    return [
+        (
+            cue.index,
+            cue.onset,
+            *(("", None) if cue.dropped else next(answers)),
+            cue.label,
+            cue.dropped,
+            decoder.about["note"],
+        )
+        for cue in trials.cues
+        if cue.index >= 0
+    ]
+
+
+def _read(decoder: Decoder, path: str, cues: Sequence[str]) -> Trials:
+    if not Path(path).is_file():
+        raise InputError(f"{path} does not exist. Check the path.")
+    source = "table" if decoder.kind == "table" else "arrays" if path.endswith(".npz") else "files"
+    settings = {"events": {}, "min_cue_gap": 2.5} | decoder.epoching | {"source": source}
+    if cues:
+        settings |= {"events": {}, "unlabelled_events": list(cues)}
+    if source == "files" and decoder.kind == "covariances":
+        raise InputError(
+            f"This decoder was fitted on stored covariances, and {path} is a recording. Give it an .npz."
+        )
+    if source == "files" and not (settings["events"] or cues):
+        raise InputError(f"This decoder knows no markers. Name the cues of {path} with --cue.")
+    if source == "arrays":
+        settings.pop("emg_channels", None)
+    try:
+        trials = load_trials(
+            settings, "", [{"path": path, "session": "", "run": ""} | beside(path)]
+        )
+    except InputError as error:
+        raise InputError(f"The recording does not fit the decoder. {error}") from error
+    if trials.kind != decoder.kind:
+        raise InputError(
+            f"This decoder was fitted on {decoder.kind}, and {path} holds {trials.kind}."
+        )
+    if len(trials.channels) < len(settings.get("channels", [])):
+        needed = listing(settings["channels"], 70)
+        raise InputError(
+            f"The channels of {path} do not fit the decoder. {' '.join(trials.notes)} It needs: {needed}."
+        )
+    return trials

@@ -1,0 +1,127 @@
+"""Gain and harm, labels needed, comparisons and chance, as data frames."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from semibci.evaluation import statistics
+from semibci.reporting.results import Results
+
+DRAW = ["dataset", "ratio", "subject", "repeat", "fold"]
+OVERALL = "Overall"
+
+
+def gain_and_harm(results: Results) -> pd.DataFrame:
+    """Each semi-supervised method's kappa less its twin's, on the same draws."""
+    scores, rows = results.all_scores, []
+    for method in results.names("methods"):
+        twin = results.experiments[0]["twins"].get(method)
+        ours = results.scores[results.scores["method"] == method]
+        paired = ours.merge(scores[scores["method"] == twin], on=DRAW, suffixes=("", "_twin"))
+        paired = paired.assign(gain=paired["kappa"] - paired["kappa_twin"]).dropna(subset="gain")
+        for (dataset, ratio), draws in paired.groupby(["dataset", "ratio"], sort=False):
+            gains = draws.groupby("subject")["gain"].mean().to_numpy()
+            harmed = (gains < -1e-12).mean(), (draws["gain"] < -1e-12).mean()
+            interval = statistics.mean_interval(gains)
+            rows.append(
+                (dataset, method, twin, ratio, len(gains), gains.mean(), *interval, *harmed)
+            )
+    columns = ["dataset", "method", "twin", "ratio", "n_subjects", "gain", "ci_low", "ci_high"]
+    return pd.DataFrame(rows, columns=[*columns, "subjects_harmed", "draws_harmed"])
+
+
+def labels_needed(results: Results) -> pd.DataFrame:
+    """The smallest budget tried at which the mean kappa reaches the target; NaN if none does."""
+    scores, rows = results.all_scores, []
+    reference = scores[(scores["method"] == "csp_lda") & (scores["ratio"] == 1.0)]
+    fixed = results.experiments[0]["target_kappa"]
+    for (dataset, method), own in results.subjects.groupby(["dataset", "method"], sort=False):
+        targets = reference[reference["dataset"] == dataset].groupby("subject")["kappa"].mean()
+        curves = [
+            (False, name, curve, targets.get(name, np.nan))
+            for name, curve in own.groupby("subject", sort=False)
+        ]
+        overall = own.groupby("ratio", as_index=False)[["kappa", "n_labelled"]].mean()
+        for is_overall, subject, curve, default in [
+            *curves,
+            (True, OVERALL, overall, targets.mean()),
+        ]:
+            target = default if fixed is None else fixed
+            enough = curve[curve["kappa"] >= target - 1e-12]
+            status = "reached" if len(enough) else "not reached"
+            least, most = enough[["ratio", "n_labelled"]].min(), curve["n_labelled"].max()
+            rows.append((dataset, subject, is_overall, method, target, status, *least, most))
+    columns = [
+        "dataset",
+        "subject",
+        "overall",
+        "method",
+        "target_kappa",
+        "status",
+        "ratio",
+        "n_labelled",
+        "most_tried",
+    ]
+    return pd.DataFrame(rows, columns=columns).assign(labelled=results.experiments[0]["labelled"])
+
+
+def comparisons(results: Results) -> pd.DataFrame:
+    """Every pair of methods. Holm's correction runs over the pairs of one dataset and ratio."""
+    rows = []
+    for where, own in results.subjects.groupby(["dataset", "ratio"], sort=False):
+        kappas = own.pivot(index="subject", columns="method", values="kappa")
+        pairs = list(combinations(own["method"].unique(), 2))
+        differences = [
+            (kappas[first] - kappas[second]).dropna().to_numpy() for first, second in pairs
+        ]
+        p_values = [statistics.sign_flip_p(difference) for difference in differences]
+        rows += [
+            (
+                *where,
+                *pair,
+                len(difference),
+                difference.mean(),
+                statistics.effect_size(difference),
+                *tests,
+            )
+            for pair, difference, *tests in zip(
+                pairs, differences, p_values, statistics.holm(p_values), strict=True
+            )
+        ]
+    columns = [
+        "dataset",
+        "ratio",
+        "method",
+        "against",
+        "n_subjects",
+        "difference",
+        "cohens_d",
+        "p",
+        "p_holm",
+    ]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def chance_levels(results: Results) -> pd.DataFrame:
+    """Against always naming the commonest class, for the trials tested in one repeat."""
+    rows, confusion = [], results.detail("confusion")
+    for (dataset, subject), own in results.scores.groupby(["dataset", "subject"], sort=False):
+        n_test = int(own.groupby(["method", "ratio", "repeat"])["n_test"].sum().iloc[0])
+        counts = confusion[(confusion["dataset"] == dataset) & (confusion["subject"] == subject)]
+        sizes = counts.groupby("label")["count"].sum()
+        guess = sizes.max() / sizes.sum()
+        needed = statistics.chance_threshold(n_test, guess)
+        rows.append(
+            (
+                dataset,
+                subject,
+                n_test,
+                guess,
+                needed,
+                (needed - guess) / (1 - guess) if guess < 1 else np.nan,
+            )
+        )
+    return pd.DataFrame(
+        rows, columns=["dataset", "subject", "n_test", "chance", "accuracy_needed", "kappa_needed"]
+    )

@@ -1,0 +1,67 @@
+"""An experiment's results in a few sentences."""
+
+import pandas as pd
+
+from semibci.reporting import analyses
+from semibci.reporting.analysis_tables import target_description
+from semibci.reporting.results import Results
+from semibci.reporting.table import number, percent
+
+
+def findings(results: Results) -> dict[str, list[tuple[str, str]]]:
+    """For each dataset, headed sentences on the best method, the labels needed and harm."""
+    needed, gains = analyses.labels_needed(results), analyses.gain_and_harm(results)
+    tests = analyses.comparisons(results)
+    return {
+        dataset: [
+            ("Best method", _best(own, tests[tests["dataset"] == dataset])),
+            (
+                "Labels needed",
+                _labels(needed[(needed["dataset"] == dataset) & needed["overall"]], results),
+            ),
+            ("Harm", _harm(gains[gains["dataset"] == dataset])),
+        ]
+        for dataset, own in results.subjects.groupby("dataset", sort=False)
+    }
+
+
+def _best(subjects: pd.DataFrame, tests: pd.DataFrame) -> str:
+    sentences = []
+    for ratio in dict.fromkeys([subjects["ratio"].min(), subjects["ratio"].max()]):
+        means = subjects[subjects["ratio"] == ratio].groupby("method", sort=False)["kappa"].mean()
+        ranked = means.sort_values(ascending=False, kind="stable")
+        text = f"With {percent(ratio)} labelled, {ranked.index[0]} has the highest mean kappa, {number(ranked.iloc[0])}"
+        if len(ranked) > 1:
+            top = ranked.index[:2]
+            pair = tests[
+                (tests["ratio"] == ratio) & tests["method"].isin(top) & tests["against"].isin(top)
+            ]
+            verdict = "significant" if pair["p_holm"].iloc[0] < 0.05 else "not significant"
+            text += f"; next is {top[1]} with {number(ranked.iloc[1])}, and the gap is {verdict}"
+        sentences.append(f"{text}.")
+    return " ".join(sentences)
+
+
+def _labels(needed: pd.DataFrame, results: Results) -> str:
+    target = target_description(results)
+    if results.experiments[0]["target_kappa"] is None:
+        target += f" ({number(needed['target_kappa'].iloc[0])})"
+    if needed["n_labelled"].isna().all():
+        return f"No method reaches {target} with up to {needed['most_tried'].max():.0f} labelled trials."
+    fewest = needed[needed["n_labelled"] == needed["n_labelled"].min()]
+    names = ", ".join(fewest["method"])
+    return f"{fewest['n_labelled'].iloc[0]:.0f} labelled trials are enough for {names} to reach {target}."
+
+
+def _harm(gains: pd.DataFrame) -> str:
+    if gains.empty:
+        return "No method here has a supervised twin to be measured against."
+    worst = gains.loc[gains["gain"].idxmin()]
+    if worst["gain"] >= 0:
+        return f"On average no method falls below its supervised twin, though up to {percent(gains['draws_harmed'].max())} of draws do."
+    harmful = ", ".join(gains.loc[gains["gain"] < 0, "method"].unique())
+    return (
+        f"Below the supervised twin at some ratio: {harmful}. The largest mean loss is "
+        f"{number(-worst['gain'])} of kappa, by {worst['method']} with {percent(worst['ratio'])} "
+        f"labelled, where {percent(worst['subjects_harmed'])} of subjects are harmed."
+    )

@@ -1,0 +1,119 @@
+"""How figures look. A method has the same colour and marker in every one."""
+
+from collections.abc import Iterable, Sequence
+from textwrap import fill
+from typing import Any
+from zlib import crc32
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
+
+RC: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "text.parse_math": False,  # a $ in a user's name is a dollar sign
+}
+# From the colour-blind-safe schemes of Okabe and Ito and of Paul Tol.
+BLACK, GREY, ORANGE, SKY, GREEN = "#000000", "#888888", "#E69F00", "#56B4E9", "#009E73"
+BLUE, RED, PINK, INDIGO, WINE, OLIVE, TEAL = (
+    "#0072B2",
+    "#D55E00",
+    "#CC79A7",
+    "#332288",
+    "#882255",
+    "#999933",
+    "#44AA99",
+)
+PALETTE = (BLUE, ORANGE, GREEN, RED, PINK, SKY, INDIGO, OLIVE, WINE, TEAL, GREY, BLACK)
+MARKERS = "os^Dv<>PXph"
+# Methods that the papers draw together differ in colour. Others that share one differ in marker.
+_LOOKS = {
+    BLACK: ("csp_lda", "svm", "csp_erp", "maml_eegnet"),
+    GREY: ("ts_lr", "sae", "fbcsp", "spectrum_correlation"),
+    SKY: ("elm", "linear_elm", "shallow_convnet", "hybrid_shallow_convnet"),
+    BLUE: ("ss_elm", "lapsvm", "progressive_shallow_convnet", "fusion_shallow_convnet"),
+    INDIGO: ("safe_sselm", "smir", "fusion_eegnet", "progressive_deep_convnet"),
+    TEAL: ("bls", "psrt", "deep_convnet", "coherence"),
+    GREEN: ("gss_bls", "fusion_eegnet_emg", "hybrid_deep_convnet"),
+    PINK: ("h_elm", "eegnet", "cross_association"),
+    WINE: ("hss_elm", "progressive_eegnet", "fusion_deep_convnet"),
+    OLIVE: ("cr_sselm", "label_spreading", "emg_eegnet"),
+    ORANGE: ("recentred_ts_lr", "hybrid_eegnet", "self_training"),
+    RED: ("safe_tangent", "fusion_eegnet_eeg"),
+}
+LOOKS = {
+    name: (colour, MARKERS[at]) for colour, names in _LOOKS.items() for at, name in enumerate(names)
+}
+
+
+def look(method: str) -> dict[str, Any]:
+    """A user's method gets its look from its name, with a marker that no built-in one has."""
+    row, column = divmod(crc32(method.encode()), len(PALETTE))
+    colour, marker = LOOKS.get(method, (PALETTE[column], MARKERS[4 + row % (len(MARKERS) - 4)]))
+    return {"color": colour, "marker": marker, "markersize": 4, "label": method}
+
+
+def panels(
+    count: int, width: float = 3.3, height: float = 2.7, columns: int | None = None
+) -> tuple[Figure, list[Axes]]:
+    columns = columns or (2 if count == 4 else min(count, 3))
+    rows = -(-count // columns)
+    size = (5.6, 4.0) if count == 1 else (max(width * columns, 5.6), height * rows + 1)
+    figure = Figure(figsize=size, layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+
+
+def nothing_to_show(reason: str) -> Figure:
+    figure = Figure(figsize=(5.6, 1.2), layout="constrained")
+    figure.text(0.5, 0.35, fill(reason, 80), ha="center", va="center", color=GREY)
+    return figure
+
+
+def shared_legend(figure: Figure, axes: Iterable[Axes]) -> None:
+    entries = {
+        str(line.get_label()): line
+        for ax in axes
+        for line in ax.get_lines()
+        if line.get_gid() == "series"
+    }
+    figure.set_figwidth(figure.get_figwidth() + 0.6 + 0.07 * max(map(len, entries), default=0))
+    figure.legend(entries.values(), entries.keys(), loc="outside right center")
+
+
+def band(ax: Axes, x: Any, y: Any, low: Any, high: Any, **line: Any) -> None:
+    """A line with its error band, or an error bar if it is a single point."""
+    ax.plot(x, y, gid="series", linewidth=1.4, **line)
+    if len(x) > 1:
+        ax.fill_between(x, low, high, color=line["color"], alpha=0.13, linewidth=0)
+    else:
+        ax.vlines(x, low, high, color=line["color"], linewidth=1)
+    ax.grid(axis="y", color="#e8e8e8", linewidth=0.6)
+    ax.set_axisbelow(True)
+
+
+def ratio_axis(ax: Axes, ratios: Sequence[float]) -> None:
+    ticks = np.unique(ratios)
+    if ticks[-1] >= 10 * ticks[0]:
+        ax.set_xscale("log")
+        ax.xaxis.set_minor_locator(NullLocator())
+    places = np.log(ticks) if ax.get_xscale() == "log" else ticks
+    shown = [0]
+    for index in range(1, len(ticks)):  # leave out labels that would collide
+        if places[index] - places[shown[-1]] > 0.08 * (places[-1] - places[0]):
+            shown.append(index)
+    ax.set_xticks(ticks[shown], [f"{100 * tick:.3g}" for tick in ticks[shown]])
+    ax.set_xlabel("Labelled share of the training part (%)")
+
+
+def footnote(figure: Figure, text: str) -> None:
+    figure.supxlabel(fill(text, int(figure.get_figwidth() * 17)), fontsize=7, color="#555555")
+
+
+def metric_label(metric: str) -> str:
+    return "Cohen's kappa" if metric == "kappa" else "Accuracy"

@@ -1,0 +1,88 @@
+"""A table, and its CSV, Markdown and LaTeX forms."""
+
+import re
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from semibci.csvfiles import write_csv
+from semibci.storage import write_text
+
+BLANK = "–"
+_LATEX = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}"},
+    **{"±": r"$\pm$", "–": "--", "−": "$-$", "μ": r"$\mu$", "µ": r"$\mu$", "λ": r"$\lambda$"},
+}
+
+
+@dataclass
+class Table:
+    title: str
+    data: pd.DataFrame  # one row per value, at full precision: the CSV
+    display: pd.DataFrame  # text for people: Markdown, LaTeX and the report
+    notes: list[str] = field(default_factory=list)
+
+    def write(self, csv_path: str, markdown_path: str, latex_path: str) -> None:
+        rows = self.data.astype(object).where(self.data.notna(), None)
+        write_csv(csv_path, list(rows.columns), rows.itertuples(index=False))
+        write_text(markdown_path, self.markdown())
+        write_text(latex_path, self.latex())
+
+    def markdown(self) -> str:
+        header, *rows = [" | ".join(map(_markdown, row)) for row in self._rows()]
+        rule = " | ".join("---" for _ in self.display.columns)
+        grid = "\n".join(f"| {line} |" for line in (header, rule, *rows))
+        return (
+            "\n\n".join([f"**{_markdown(self.title)}**", grid, *map(_markdown, self.notes)]) + "\n"
+        )
+
+    def latex(self) -> str:
+        header, *rows = [" & ".join(map(_latex, row)) + r" \\" for row in self._rows()]
+        caption = _latex(" ".join([f"{self.title}.", *self.notes]))
+        lines = [
+            r"% Needs \usepackage{booktabs}.",
+            r"\begin{table}",
+            r"\centering",
+            rf"\caption{{{caption}}}",
+            rf"\begin{{tabular}}{{{'l' * len(self.display.columns)}}}",
+            *(r"\toprule", header, r"\midrule", *rows, r"\bottomrule"),
+            r"\end{tabular}",
+            r"\end{table}",
+        ]
+        return "\n".join(lines) + "\n"
+
+    def _rows(self) -> list[list[str]]:
+        rows = [self.display.columns, *self.display.itertuples(index=False)]
+        return [[" ".join(str(cell).split()) for cell in row] for row in rows]
+
+
+def _markdown(text: str) -> str:
+    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return re.sub(r"[\\|*`\[\]$]|(?<!\w)_|_(?!\w)", r"\\\g<0>", text)
+
+
+def _latex(text: str) -> str:
+    return "".join(_LATEX.get(character, character) for character in text)
+
+
+def number(value: float, places: int = 3, signed: bool = False) -> str:
+    if pd.isna(value):
+        return BLANK
+    return f"{round(value, places) + 0.0:{'+' if signed else ''}.{places}f}"
+
+
+def percent(share: float) -> str:
+    return BLANK if pd.isna(share) else f"{100 * share:.3g} %"
+
+
+def score(mean: float, sd: float, metric: str) -> str:
+    """Kappa to three places and accuracy in per cent, as the papers give them."""
+    scale, places = (100, 2) if metric == "accuracy" else (1, 3)
+    text = number(mean * scale, places)
+    return text if pd.isna(mean) or pd.isna(sd) else f"{text} ± {number(sd * scale, places)}"
+
+
+def metric_name(metric: str) -> str:
+    return {"kappa": "kappa", "accuracy": "accuracy (%)", "fit_seconds": "time (s)"}[metric]
