@@ -46,7 +46,7 @@ def read_sessions(settings: Settings, subject: str) -> tuple[Any, dict[str, Any]
         raise InputError(
             f"subjects: {settings['name']} has no '{subject}'. {suggest(subject, known)}"
         )
-    with _careful_downloads(dataset, settings["downloads"]) as checksums:
+    with careful_downloads(settings["downloads"]) as checksums:
         try:
             return dataset, dataset.get_data([known[subject]])[known[subject]], checksums
         except (InputError, MemoryError):
@@ -59,7 +59,7 @@ def read_sessions(settings: Settings, subject: str) -> tuple[Any, dict[str, Any]
 
 
 @contextmanager
-def _careful_downloads(dataset: Any, downloads: str) -> Iterator[dict[str, str]]:
+def careful_downloads(downloads: str) -> Iterator[dict[str, str]]:
     """Send MOABB's file downloads through `fetch`: its own checks no certificate.
 
     Paths go by environment, because parallel jobs that write MNE's config file corrupt it.

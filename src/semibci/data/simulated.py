@@ -57,9 +57,9 @@ class _Person:
         labels = self.rng.permutation(np.repeat(classes, self.settings["n_trials"]))
         names = list(ELECTRODES)[: self.settings["n_channels"]]
         # The cap sits a little differently each day, and so do the electrodes' gains.
-        cap = np.array([ELECTRODES[name] for name in names]) + self.rng.normal(0, 0.15, 2)
+        cap = np.array([ELECTRODES[name] for name in names]) + self.rng.normal(0, 0.08, 2)
         spread = np.exp(-np.square(cap[:, None] - self.sources).sum(axis=2) / 4)
-        mixing = spread * self.rng.lognormal(0, 0.15, (len(names), 1))
+        mixing = spread * self.rng.lognormal(0, 0.05, (len(names), 1))
 
         imagery = np.clip((self.times - 0.2) / 0.3, 0, 1) * np.clip((4.3 - self.times) / 0.3, 0, 1)
         active = (labels[:, None] == list(MOTOR_AREAS))[..., None] * imagery

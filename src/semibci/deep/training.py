@@ -8,6 +8,7 @@ import numpy as np
 import torch
 from sklearn.utils import check_random_state
 from torch import Tensor, nn
+from torch.optim.adamw import adamw
 
 Losses = dict[str, Tensor]
 
@@ -62,12 +63,20 @@ def check_finite(loss: Tensor) -> None:
 
 
 class Trainer:
-    """AdamW with a cosine schedule. Losses arrive already weighted, and are summed."""
+    """AdamW with a cosine schedule. Losses arrive already weighted, and are summed.
+
+    It calls torch's AdamW function, because the optimiser classes import torch's compiler, which
+    doubles the start-up of a job.
+    """
 
     def __init__(self, module: nn.Module, learning_rate: float, n_epochs: int, steps: int) -> None:
         self.module, self.steps = module, steps
-        self.optimiser = torch.optim.AdamW(module.parameters(), learning_rate, weight_decay=0.05)
-        self.schedule = torch.optim.lr_scheduler.CosineAnnealingLR(self.optimiser, n_epochs * steps)
+        phases = np.linspace(0, np.pi, n_epochs * steps, endpoint=False)
+        self.rates = iter((learning_rate * (1 + np.cos(phases)) / 2).tolist())
+        self.state = {
+            weight: (torch.zeros_like(weight), torch.zeros_like(weight), torch.zeros(()))
+            for weight in module.parameters()
+        }
 
     def run_epoch(self, batch_losses: Callable[[], Losses]) -> dict[str, float]:
         """Take one epoch's steps and return the mean of each loss."""
@@ -77,10 +86,19 @@ class Trainer:
             losses = batch_losses()
             total = torch.stack(list(losses.values())).sum()
             check_finite(total)
-            self.optimiser.zero_grad()
+            self.module.zero_grad()
             total.backward()
-            self.optimiser.step()
-            self.schedule.step()
+            self._step()
             for name, loss in losses.items():
                 means[name] = means.get(name, 0.0) + loss.item() / self.steps
         return means
+
+    @torch.no_grad()
+    def _step(self) -> None:
+        used = [(w, w.grad, *state) for w, state in self.state.items() if w.grad is not None]
+        weights, gradients, averages, squares, counts = map(list, zip(*used, strict=True))
+        adamw(
+            weights, gradients, averages, squares, [], counts,
+            lr=next(self.rates), beta1=0.9, beta2=0.999, eps=1e-8, weight_decay=0.05,
+            amsgrad=False, maximize=False,
+        )  # fmt: skip

@@ -25,6 +25,8 @@ def write_report(settings: Entry, inputs: dict[str, list[str]], path: str) -> No
     environment.filters["plain"] = lambda v: (
         v if isinstance(v, str) else json.dumps(v, ensure_ascii=False)
     )
+    # A narrow cell may break before the ± but not after it, nor before a per cent sign.
+    environment.filters["cell"] = lambda v: str(v).replace("± ", "±\xa0").replace(" %", "\xa0%")
     template = environment.from_string(
         Path(__file__).with_name("report.html.jinja").read_text("utf-8")
     )

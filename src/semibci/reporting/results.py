@@ -18,12 +18,16 @@ TEXT_COLUMNS = (
 
 
 def read_csv(path: str | Path) -> pd.DataFrame:
-    texts = dict.fromkeys(TEXT_COLUMNS, unguard)
     try:
-        frame = pd.read_csv(path, converters=texts, float_precision="round_trip")
+        columns = pd.read_csv(path, nrows=0).columns
+        texts = {name: str for name in columns if name in TEXT_COLUMNS}
+        blanks = {name: [""] for name in columns if name not in texts}
+        frame = pd.read_csv(
+            path, dtype=texts, keep_default_na=False, na_values=blanks, float_precision="round_trip"
+        )
     except ValueError as error:
         raise InputError(f"{path} is damaged. Delete it and run again.") from error
-    return frame.astype({name: str for name in TEXT_COLUMNS if name in frame})
+    return frame.assign(**{name: frame[name].map(unguard).astype(str) for name in texts})
 
 
 class Results:

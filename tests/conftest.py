@@ -1,0 +1,39 @@
+import os
+
+# Tests run one per core, and no test may reach a real host.
+os.environ |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MPLBACKEND": "agg"}
+os.environ |= {"MOABB_DOWNLOAD_PROVIDER": "upstream", "no_proxy": "127.0.0.1"}
+
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+from support.project import Project
+from support.server import serve
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    folder = os.environ.get("SEMIBCI_TEST_DATA")
+    if not folder:
+        pytest.skip("needs real recordings: set SEMIBCI_TEST_DATA (see docs/datasets.md)")
+    return Path(folder).resolve()
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    """A working folder, with a space and an accent in its path."""
+    folder = tmp_path / "my étude"
+    folder.mkdir()
+    monkeypatch.chdir(folder)
+    return Project(folder)
+
+
+@pytest.fixture
+def server(monkeypatch):
+    monkeypatch.setattr("semibci.data.download.PAUSE", 0)
+    with serve() as running:
+        yield running

@@ -1,0 +1,163 @@
+"""A working folder, and three ways to run the workflow in it."""
+
+import os
+import re
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pandas as pd
+import yaml
+
+from semibci.config.load import load_config
+from semibci.workflow import digests
+from semibci.workflow.experiment import DETAILS
+from semibci.workflow.plan import Plan
+from support.samples import save_subject
+
+ROOT = Path(__file__).parents[2]
+SEMIBCI = [sys.executable, "-P", "-m", "semibci"]
+RUN = r"results/(?P<experiment>[^/]+)/(?P<dataset>[^/]+)/(?P<method>[^/]+)"
+OWNER = r"results/(?P<experiment>[^/]+)"
+# Each rule's outputs: the start that they share, and their endings by name.
+OUTPUTS = {
+    "epoch": (
+        r"results/cache/epoch/(?P<key>.+)",
+        {"signals": ".signals.npz", "truth": ".truth.npz"},
+    ),
+    "download": (r"results/cache/download/(?P<key>.+)", {"file": ".json"}),
+    None: (r"results/cache/(?P<rule>\w+)/(?P<key>.+)", {"file": ".npz"}),
+    "score": (
+        RUN + r"/ratio-(?P<ratio>[^/]+)",
+        {"predictions": "/predictions.csv", "scores": "/scores.csv"},
+    ),
+    "decoder": (
+        RUN + r"/decoders/(?P<subject>.+)",
+        {"decoder": ".decoder", "labels": ".labels.csv"},
+    ),
+    "aggregate": (OWNER, {"scores": "/scores.csv", "subjects": "/subjects.csv"}),
+    "diagnose": (OWNER, {name: f"/details/{name}.csv" for name in DETAILS}),
+    "score_sweep": (OWNER + r"/sweeps/(?P<name>.+)", {"file": ".csv"}),
+    "table": (OWNER + r"/tables/(?P<name>.+)", {"csv": ".csv", "markdown": ".md", "latex": ".tex"}),
+    "figure": (OWNER + r"/figures/(?P<name>.+)", {"png": ".png", "pdf": ".pdf"}),
+    "report": (OWNER, {"file": "/report.html"}),
+}
+
+
+class JobError(Exception):
+    """Carries the message that a failed job gave."""
+
+
+class Outputs(SimpleNamespace):
+    def __getitem__(self, index):
+        return list(vars(self).values())[index]
+
+
+class Project:
+    def __init__(self, folder):
+        self.folder, self.config = folder, {}
+
+    def configure(self, dataset=None, methods=None, **experiment):
+        """The experiment `mine` on the dataset `lab`, which by default has two small subjects."""
+        if dataset is None or "source" not in dataset:
+            for seed, subject in enumerate(["s1", "s2"]):
+                if not (self.folder / f"data/{subject}.npz").exists():
+                    save_subject(self.folder / f"data/{subject}.npz", seed=seed)
+            own = {"source": "arrays", "path": "data/{subject}.npz", "test_sessions": ["E"]}
+            dataset = own | (dataset or {})
+        defaults = {"datasets": ["lab"], "methods": ["csp_lda"], "ratios": [0.5], "repeats": 2}
+        chosen = {"methods": list(methods)} if methods else {}
+        own_methods = (
+            {name: entry for name, entry in methods.items() if entry}
+            if isinstance(methods, dict)
+            else {}
+        )
+        return self.write(
+            {"run": ["mine"], "datasets": {"lab": dataset}, "methods": own_methods}
+            | {"experiments": {"mine": defaults | chosen | experiment}}
+        )
+
+    def write(self, config):
+        self.config = config
+        (self.folder / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
+        return self
+
+    def semibci(self, *arguments, ok=True, env=None, command=SEMIBCI, **options):
+        """The real command. Returns all that it printed."""
+        done = subprocess.run(
+            [*command, *map(str, arguments)],
+            cwd=self.folder,
+            env=os.environ | (env or {}),
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            timeout=600,
+            **options,
+        )
+        assert (done.returncode == 0) == ok, done.stdout
+        return done.stdout
+
+    def run(self, *arguments, cores=2, **options):
+        return self.semibci(
+            "run", *(arguments or ["results/mine/scores.csv"]), "--cores", cores, **options
+        )
+
+    def plan(self):
+        digests.code_digest.cache_clear()
+        digests._inspect.cache_clear()
+        return Plan(load_config(ROOT / "config.yaml", self.config))
+
+    def build(self, *targets):
+        """Run the rules' scripts in this process, which saves each job's start-up."""
+        plan, done = self.plan(), set()
+        for target in targets or ["results/mine/scores.csv"]:
+            for path in plan.targets(target) if target in plan.names else [target]:
+                self._make(plan, path, done)
+        return self
+
+    def _make(self, plan, path, done):
+        cached = path.startswith("results/cache") and Path(path).exists()
+        if cached or path in done or not path.startswith("results/"):
+            return
+        rule, match, endings = next(
+            (rule, match, endings)
+            for rule, (start, endings) in OUTPUTS.items()
+            for ending in endings.values()
+            if (match := re.fullmatch(f"({start}){re.escape(ending)}", path))
+        )
+        rule = rule or match["rule"]
+        job = plan.job(rule, match.groupdict())
+        for needed in (needed for paths in job.inputs.values() for needed in paths):
+            self._make(plan, needed, done)
+        outputs = Outputs(**{name: match[1] + ending for name, ending in endings.items()})
+        log = self.folder / "job.log"
+        params = SimpleNamespace(settings=job.settings)
+        snakemake = SimpleNamespace(input=job.inputs, output=outputs, log=[log], params=params)
+        script = ROOT / "scripts" / f"{rule.removesuffix('_deep')}.py"
+        try:
+            runpy.run_path(str(script), {"snakemake": snakemake})
+        except SystemExit:
+            raise JobError(log.read_text().splitlines()[-1]) from RuntimeError(log.read_text())
+        done.update(vars(outputs).values())
+
+    def read(self, name="scores.csv", experiment="mine"):
+        path = self.folder / "results" / experiment / name
+        return (
+            pd.read_csv(path, converters={"subject": str})
+            if name.endswith(".csv")
+            else path.read_text()
+        )
+
+    def predictions(self, method="csp_lda", ratio=0.5):
+        return self.read(f"lab/{method}/ratio-{ratio}/predictions.csv")
+
+    def kappas(self):
+        return self.read().groupby(["method", "ratio"])["kappa"].mean()
+
+
+def scheduled(output):
+    """How many jobs of each rule a run or a dry run printed."""
+    table = output.partition("Job stats:")[2].partition("total")[0]
+    return {rule: int(count) for rule, count in re.findall(r"(?m)^(\w+) +(\d+)$", table)}

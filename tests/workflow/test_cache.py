@@ -1,0 +1,93 @@
+"""What reruns, and what does not, under the real Snakemake."""
+
+import os
+import shutil
+
+from support.project import ROOT, scheduled
+from support.samples import save_subject
+
+OWN_METHOD = """
+from sklearn.linear_model import LogisticRegression
+from helper import STRENGTH
+
+def make():
+    return LogisticRegression(C=STRENGTH)
+"""
+RETRAINING = {"train": 1, "score": 1, "aggregate": 1}
+
+
+def test_results_repeat_and_only_what_changed_reruns(project, tmp_path):
+    (project.folder / "mine.py").write_text(OWN_METHOD)
+    (project.folder / "helper.py").write_text("STRENGTH = 1\n")
+    shutil.copytree(ROOT / "src/semibci", tmp_path / "src/semibci")
+    env = {"PYTHONPATH": str(tmp_path / "src")}
+
+    def run(C=0.3, **options):
+        methods = {
+            "gss_bls": None,
+            "elm": {"extends": "elm", "params": {"C": C}},
+            "own": {"estimator": "mine.make"},
+        }
+        jobs = scheduled(project.configure(methods=methods).run(env=env, **options))
+        return (
+            jobs,
+            (project.folder / "results/mine/scores.csv").read_bytes(),
+            project.predictions("elm").to_csv(),
+        )
+
+    _, *first = run(cores=1)
+    shutil.rmtree(project.folder / "results")
+    assert run(cores=2)[1:] == tuple(first)
+    assert run()[0] == {}
+
+    jobs, *changed = run(C=1e4)
+    assert jobs == RETRAINING and changed[1] != first[1]
+    assert run() == ({"score": 1, "aggregate": 1}, *first)
+
+    (project.folder / "helper.py").write_text("STRENGTH = 9\n")
+    assert run()[0] == RETRAINING
+    with (tmp_path / "src/semibci/models/gss_bls.py").open("a") as source:
+        source.write("# edited\n")
+    assert run()[0] == RETRAINING | {"pseudo_label": 1}
+
+
+def test_keys_follow_what_shapes_a_result(project):
+    def keys(**changes):
+        plan = project.configure(
+            **{"methods": ["eegnet", "progressive_eegnet", "elm"]} | changes
+        ).plan()
+        plan.targets("mine")
+        return {key for key in plan.jobs if key[-1][-13:-12] == "."}
+
+    def rules(**changes):
+        return {rule for rule, _ in keys(**changes) - base}
+
+    base = keys()
+    assert sum(rule == "pretrain" for rule, _ in base) == 2  # one per subject, for both methods
+    assert rules(dataset={"subjects": ["s1"]}) == {"train"}
+    assert rules(seed=1) == {"split", "features", "pretrain", "train", "train_deep"}
+    assert rules(band=[8, 20]) == {"bandpass", "features", "pretrain", "train", "train_deep"}
+    assert rules(method_settings={"progressive_eegnet": {"params": {"omega3": 2}}}) == {
+        "train_deep"
+    }
+    save_subject(path := project.folder / "data/s1.npz", seed=9)
+    os.utime(path, (0, 0))  # an older file put in its place
+    assert "epoch" in rules()
+
+
+def test_a_second_experiment_shares_everything(project):
+    project.configure().config["experiments"]["again"] = {"extends": "mine"}
+    jobs = scheduled(
+        project.write(project.config).run(
+            "results/mine/scores.csv", "results/again/scores.csv", "-n"
+        )
+    )
+    assert jobs == {
+        "epoch": 2,
+        "bandpass": 2,
+        "split": 2,
+        "features": 2,
+        "train": 1,
+        "score": 2,
+        "aggregate": 2,
+    }

@@ -1,0 +1,157 @@
+import io
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from support.recordings import CHANNELS, make_raw, save
+from support.samples import epochs, save_subject
+
+from semibci.decoding.archive import load_decoder
+from semibci.decoding.predict import predict_recording
+from semibci.errors import InputError
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+LAB = {
+    "source": "files",
+    "path": "raw/{subject}_raw.fif",
+    "events": {"left": "T1", "right": "T2"},
+    "unlabelled_events": ["U"],
+}
+OWN = "from sklearn.naive_bayes import GaussianNB\n\nopen('ran', 'w').close()\n\nclass Own(GaussianNB): ...\n"
+
+
+def decoder_path(method, subject="s1"):
+    return f"results/mine/lab/{method}/decoders/{subject}.decoder"
+
+
+@pytest.fixture
+def lab(project):
+    """A calibration in which every other pair of cues is unlabelled, and a later recording."""
+    save(make_raw(n=40, markers=("T1", "T2", "U", "U")), project.folder / "raw/s1_raw.fif")
+    save(make_raw(seed=1), project.folder / "new_raw.fif")
+    return project
+
+
+def test_inspect_fit_and_predict_by_the_real_commands(lab):
+    described = lab.semibci("inspect", "new_raw.fif")
+    assert all(
+        fact in described for fact in ("4 EEG: C3, C4, Cz, Pz", "100 Hz", "µV", "51.0 s", "T1: 6")
+    )
+    entry = yaml.safe_load(described[described.index("datasets:") :])["datasets"]["lab"]
+    assert entry == {
+        "source": "files",
+        "path": "new_raw.fif",
+        "events": {"class_1": "T1", "class_2": "T2"},
+    }
+
+    lab.configure(LAB | {"reference": "average"}, methods=["csp_lda", "safe_tangent"])
+    assert "Say which method with --method" in lab.semibci("fit", ok=False)
+    assert f"Decoder: {decoder_path('safe_tangent')}" in lab.semibci(
+        "fit", "--method", "safe_tangent"
+    )
+    labels = lab.read("lab/safe_tangent/decoders/s1.labels.csv")
+    assert labels["trial"].tolist()[:4] == [2, 3, 6, 7]
+    assert (
+        labels["predicted"].tolist() == ["left", "right"] * 10
+        and labels["confidence"].between(0.5, 1).all()
+    )
+
+    other = (
+        make_raw(sfreq=250, seed=2)
+        .crop(tmax=47)
+        .reorder_channels(CHANNELS[::-1])
+        .rename_channels(str.upper)
+    )
+    printed = lab.semibci(
+        "predict", decoder_path("safe_tangent"), save(other, lab.folder / "other.edf")
+    )
+    rows = pd.read_csv(io.StringIO(printed))
+    assert rows["predicted"][:11].tolist() == rows["label"][:11].tolist()
+    assert rows["dropped"][11] == "window outside the recording"
+    refusal = lab.semibci(
+        "predict",
+        decoder_path("safe_tangent"),
+        save(other.drop_channels("C4"), lab.folder / "few.edf"),
+        ok=False,
+    )
+    assert "does not fit the decoder" in refusal and "no channel C4" in refusal
+
+
+def test_every_built_in_method_saves_and_decodes(project):
+    X, truth = epochs(48, samples=300, gain=3)
+    hybrid = {"X": X, "emg": X[:, :2] + X[:, 2:], "emg_sfreq": 100.0}
+    save_subject(
+        project.folder / "data/s1.npz",
+        y=np.where(np.arange(48) < 30, np.array(["left", "right"])[truth], ""),
+        **hybrid,
+    )
+    builtin = project.configure().plan().config.methods
+    distinct = {
+        method["estimator"] + method["input"]: name for name, method in reversed(builtin.items())
+    }
+    brief = {
+        "eegnet": {"steps_per_epoch": 1},
+        "emg_eegnet": {"steps_per_epoch": 1},
+        "hybrid_eegnet": {"steps_per_epoch": 1},
+        "maml_eegnet": {"meta_steps": 2},
+    }
+    methods = dict.fromkeys(distinct.values()) | {
+        "forest": {
+            "estimator": "sklearn.ensemble.RandomForestClassifier",
+            "grid": {"n_estimators": [3, 5]},
+        }
+    }
+    project.configure(
+        methods=methods,
+        method_settings={name: {"params": params} for name, params in brief.items()},
+    )
+    project.build(*map(decoder_path, methods))
+    for method in methods:
+        decoded = [
+            row[2] for row in predict_recording(load_decoder(decoder_path(method)), "data/s1.npz")
+        ]
+        assert (
+            decoded[30:]
+            == project.read(f"lab/{method}/decoders/s1.labels.csv")["predicted"].tolist()
+        ), method
+
+
+def test_a_decoder_runs_no_code_unless_it_is_trusted(lab):
+    Path("own_method.py").write_text(OWN)
+    lab.configure(LAB, methods={"own": {"estimator": "own_method.Own"}}).build(decoder_path("own"))
+    Path("ran").unlink()
+    assert "--trust own_method.Own" in lab.semibci(
+        "predict", decoder_path("own"), "new_raw.fif", ok=False
+    )
+    assert not Path("ran").exists()
+    assert (
+        lab.semibci(
+            "predict", decoder_path("own"), "new_raw.fif", "--trust", "own_method.Own"
+        ).count("left,")
+        == 12
+    )
+
+
+def test_a_damaged_or_newer_decoder_is_refused(project):
+    Path("cut.decoder").write_bytes((FIXTURES / "v1_csp_lda.decoder").read_bytes()[:500])
+    with pytest.raises(InputError, match=r"Cannot open cut\.decoder"):
+        load_decoder("cut.decoder")
+    with zipfile.ZipFile("new.decoder", "w") as archive:
+        archive.writestr("decoder.json", json.dumps({"format_version": 2}))
+    with pytest.raises(InputError, match="newer than this semibci"):
+        load_decoder("new.decoder")
+
+
+@pytest.mark.parametrize("method", json.loads((FIXTURES / "v1_confidences.json").read_text()))
+def test_version_1_decoders_still_decode(project, method):
+    """The fixtures were fitted on `support.samples` data. They must never be regenerated."""
+    X = epochs(6, samples=300, gain=1.3, seed=5)[0]
+    np.savez("new.npz", X=X, sfreq=100, ch_names=CHANNELS, emg=X[:, :2], emg_sfreq=100)
+    rows = predict_recording(load_decoder(FIXTURES / f"v1_{method}.decoder"), "new.npz")
+    expected = json.loads((FIXTURES / "v1_confidences.json").read_text())[method]
+    assert [row[2] for row in rows] == expected["predicted"]
+    assert [row[3] for row in rows] == pytest.approx(expected["confidence"], abs=1e-3)

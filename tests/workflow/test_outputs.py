@@ -1,0 +1,134 @@
+"""Tables, figures and the report."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+from support.samples import save_subject
+
+from semibci.csvfiles import unguard, write_csv
+from semibci.reporting import analyses
+from semibci.reporting.results import Results
+from semibci.stages.aggregate import aggregate
+from semibci.stages.score import SCORE_COLUMNS
+
+
+def test_a_whole_simulated_experiment_by_the_real_command(project):
+    project.semibci("init")
+    assert "exists already" in project.semibci("init", ok=False)
+    config = project.folder / "config.yaml"
+    config.write_text(
+        config.read_text().replace("[0.2, 0.5, 1.0]", "[1.0]").replace("repeats: 3", "repeats: 1")
+    )
+    assert re.search(r"lab +simulated \(yours\)", project.semibci("list"))
+    assert (
+        project.semibci("run").splitlines()[-1]
+        == f"Report: {project.folder}/results/mine/report.html"
+    )
+
+    easy, _, hard = project.read().query("method == 'safe_tangent'")["kappa"]
+    assert easy > 0.8 and hard < 0.4
+    for path in Path("results/mine").rglob("*.*"):
+        if path.suffix == ".png":
+            assert "simulated" in Image.open(path).info["Title"], path
+        elif path.suffix != ".csv" or len(pd.read_csv(path)):
+            assert b"simulated" in path.read_bytes(), path
+    page = project.read("report.html")
+    assert re.findall("<h2>(.*?)</h2>", page) == [
+        "Findings",
+        "Curves",
+        "Subjects",
+        "Diagnostics",
+        "Data",
+        "Protocol and seeds",
+        "Versions",
+    ]
+    assert not re.search(r"(src|href)=\"(?!data:)|<script|>nan<", page)
+
+    Path("results/mine/figures/gain.png").unlink()
+    assert "1 of 1 steps" in project.run("results/mine/figures/gain.png")
+    project.run("--report", "snakemake.html")
+    assert "learning_curve.png" in Path("snakemake.html").read_text()
+
+
+def test_users_names_stay_text(project):
+    subjects, classes = ["01", "1.0", "NA", "<b>$x_%&", "=1+1", ".."], ["=SUM(A1)", "<script>\\x{"]
+    for subject in subjects:
+        save_subject(project.folder / f"data/{subject}.npz", n=24, y=np.array(classes * 12))
+    project.configure({"source": "arrays", "path": "data/s{subject}.npz"}, folds=2, repeats=1)
+    for subject in subjects:
+        Path(f"data/{subject}.npz").rename(f"data/s{subject}.npz")
+    project.build("mine", "results/mine/lab/csp_lda/decoders/%2E..decoder")
+
+    assert set(project.read("tables/kappa.csv")["subject"].map(unguard)) == {*subjects, "Mean"}
+    assert set(project.predictions()["predicted"]) <= {"'=SUM(A1)", classes[1]}
+    for path in Path("results/mine").rglob("*.csv"):
+        assert not re.search(r'(^|[,\n])"?=', path.read_text()), path
+    assert r"\textless{}b\textgreater{}\$x\_\%\&" in project.read("tables/kappa.tex")
+    page = project.read("report.html")
+    assert "<script" not in page and "<b>" not in page and "<td>NA</td>" in page
+
+
+@pytest.fixture
+def results(project):
+    """Three subjects with two draws each, at 10 and 100 labels."""
+    kappas = {
+        ("csp_lda", 0.1): [[0.1, 0.1], [0.2, 0.2], [0.3, 0.3]],
+        ("csp_lda", 1.0): [[0.5, 0.5], [0.5, 0.5], [0.8, 0.8]],
+        ("new", 0.1): [[0.6, 0.4], [0.5, 0.1], [0.1, 0.1]],
+        ("new", 1.0): [[0.7, 0.7], [0.6, 0.6], [0.7, 0.7]],
+    }
+    rows = [
+        ("lab", f"s{subject}", method, ratio, repeat, 0, round(100 * ratio), 0, 20, 0.5, kappa, "")
+        for (method, ratio), values in kappas.items()
+        for (subject, repeat), kappa in np.ndenumerate(values)
+    ]
+    write_csv("part.csv", SCORE_COLUMNS, rows)
+    aggregate({"scores": ["part.csv"]}, "results/mine/scores.csv", "results/mine/subjects.csv")
+    experiment = {
+        "name": "mine",
+        "methods": ["csp_lda", "new"],
+        "twins": {"new": "csp_lda"},
+        "supporting": [],
+    }
+    return Results({"experiments": [experiment | {"target_kappa": None, "labelled": "random"}]})
+
+
+def test_gain_and_harm(results):
+    row = analyses.gain_and_harm(results).iloc[0]
+    expected = [
+        0.1,
+        0.1 - 4.3027 * 0.3 / np.sqrt(3),
+        1 / 3,
+        3 / 6,
+    ]  # the gains are 0.4, 0.1 and -0.2
+    assert row[["gain", "ci_low", "subjects_harmed", "draws_harmed"]].tolist() == pytest.approx(
+        expected, abs=1e-4
+    )
+
+
+def test_labels_needed(results):
+    def needed():
+        return (
+            analyses.labels_needed(results)
+            .query("method == 'new'")["n_labelled"]
+            .fillna(-1)
+            .tolist()
+        )
+
+    assert needed() == [10, 100, -1, 100]
+    results.experiments[0]["target_kappa"] = 0.3
+    assert needed() == [10, 10, 100, 10]
+
+
+def test_comparisons_count_subjects_and_not_draws(results):
+    row = analyses.comparisons(results).iloc[0]
+    assert row[["n_subjects", "difference", "cohens_d", "p"]].tolist() == pytest.approx(
+        [3, -0.1, -1 / 3, 0.75]
+    )
+    assert results.subjects.query("method == 'new'").iloc[0][
+        ["kappa", "kappa_sd"]
+    ].tolist() == pytest.approx([0.5, 0.02**0.5])

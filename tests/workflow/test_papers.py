@@ -1,0 +1,86 @@
+"""Every table and figure of the four papers, on tiny stand-ins for their datasets."""
+
+from pathlib import Path
+
+import numpy as np
+from support.recordings import iva_zip, mat_bytes
+from support.samples import epochs, save_subject
+
+from semibci.config.load import read_config
+
+SHIPPED = Path(__file__).parents[2] / "src/semibci/config/builtin"
+BRIEF = {"pretrain_epochs": 1, "steps_per_epoch": 1}
+SHORTER = {
+    "semibci.ProgressiveNet": BRIEF | {"first_epochs": 1, "second_epochs": 1},
+    "semibci.FusionNet": BRIEF | {"fusion_epochs": 1},
+    "semibci.MAMLNet": {"meta_steps": 1, "adaptation_steps": 1},
+    "semibci.SAE": {"n_iterations": 2},
+    "semibci.HELM": {"n_last": 50},
+    "semibci.HSSELM": {"n_last": 50},
+}
+
+
+def test_every_paper_builds_and_marks_what_is_published_reduced_or_missing(
+    project, server, monkeypatch
+):
+    truth = 1 + np.arange(40) % 2
+    Path("data_set_IVa_al_mat.zip").write_bytes(iva_zip("al", truth, 24))
+    Path("true_labels_al.mat").write_bytes(mat_bytes({"true_y": truth}))
+    for seed, subject in enumerate(["A08", "A09"]):
+        save_subject(project.folder / f"iv2a/{subject}.npz", n=80, seed=seed)
+    save_subject(project.folder / "hybrid/s1.npz", n=24, emg=epochs(24, 2, 300)[0], emg_sfreq=100.0)
+    datasets = {
+        "iv2a": {"source": "arrays", "path": "iv2a/{subject}.npz", "test_sessions": ["E"]},
+        "iva": {"extends": "iva", "path": ".", "subjects": ["al"], "url": server.url},
+        "upper_limb": {"extends": "upper_limb", "path": "hybrid/{subject}.npz"},
+        "waveform1": {"source": "table", "name": "iris"},
+    }
+    project.write(
+        {
+            "reduced": True,
+            "datasets": datasets,
+            "leave_out": ["iiia", "waveform2", "har1", "har2", "orl"],
+        }
+    )
+
+    from semibci.workflow import experiment
+
+    def shortened(*arguments, effective=experiment.effective_method):
+        method = effective(*arguments)
+        return method | {"params": method["params"] | SHORTER.get(method["estimator"], {})}
+
+    monkeypatch.setattr(experiment, "effective_method", shortened)
+    groups = {
+        name: group
+        for path in SHIPPED.glob("paper_*")
+        for name, group in read_config(path)["groups"].items()
+    }
+    assert set(groups) == set(project.plan().config.groups["papers"]["experiments"])
+    project.build(*(f"results/{name}/report.html" for name in groups))
+    tables = [(name, table) for name, group in groups.items() for table in group["tables"]]
+    project.build(*(f"results/{name}/tables/{table}.md" for name, table in tables))
+
+    assert len(tables) == 15
+    for name, table in tables:
+        assert "(published" in project.read(f"tables/{table}.md", name)
+    table4 = project.read("tables/table4.csv", "gss_bls_2019").query("method == 'gss_bls'")
+    ours, theirs = (table4[table4["origin"] == origin] for origin in ("measured", "published"))
+    assert dict(zip(theirs["subject"], theirs["mean"].round(3), strict=True)) == {
+        "A08": 0.773, "A09": 0.739, "Mean of these": 0.756, "Mean of all": 0.525,
+    }  # fmt: skip
+    assert ours["subject"].tolist() == ["A08", "A09", "Mean"] and set(ours["note"]) == {"reduced"}
+    assert "bendr (published; quoted only)" in project.read("tables/table1.md", "progressive_2022")
+    assert "Left out two_finger: no download is known" in project.read(
+        "tables/table2.md", "progressive_2022"
+    )
+    assert (
+        project.read("sweeps/figure3.csv", "safe_sselm_2018").groupby(["C", "lambda1"]).ngroups
+        == 25
+    )
+    assert server.requests == []
+
+
+def test_the_full_papers_can_be_planned_without_any_data(project):
+    output = project.write({}).run("papers", "-n")
+    assert "train_deep" in output and "Left out yale" in output
+    assert not Path("results").exists()
