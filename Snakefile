@@ -1,9 +1,8 @@
-"""semibci: decoding motor-imagery EEG from few labels.
-
-snakemake --cores 8                                        the experiments under `run`
-snakemake gss_bls_2019 --cores 8                           an experiment or a group, by name
-snakemake results/demo/figures/learning_curve.png --cores 1    any one file
-"""
+# semibci: decoding motor-imagery EEG from few labels.
+#
+#   snakemake --cores 8                                          the experiments under `run`
+#   snakemake gss_bls_2019 --cores 8                             an experiment or a group
+#   snakemake results/demo/figures/learning_curve.png --cores 1  any one file
 
 from snakemake.utils import min_version
 
@@ -14,9 +13,9 @@ include: "rules/common.smk"
 
 
 rule all:
+    default_target: True
     input:
         SESSION.targets(*SESSION.config.settings.get("run", [])),
-    default_target: True
     localrule: True
 
 

@@ -3,7 +3,12 @@ rule table:
     input:
         unpack(inputs("table")),
     output:
-        csv=report("results/{experiment}/tables/{name}.csv", caption="captions/table.rst", category="{experiment}", subcategory="Tables"),
+        csv=report(
+            "results/{experiment}/tables/{name}.csv",
+            caption="captions/table.rst",
+            category="{experiment}",
+            subcategory="Tables",
+        ),
         markdown="results/{experiment}/tables/{name}.md",
         latex="results/{experiment}/tables/{name}.tex",
     log:
@@ -25,7 +30,12 @@ rule figure:
     input:
         unpack(inputs("figure")),
     output:
-        png=report("results/{experiment}/figures/{name}.png", caption="captions/figure.rst", category="{experiment}", subcategory="Figures"),
+        png=report(
+            "results/{experiment}/figures/{name}.png",
+            caption="captions/figure.rst",
+            category="{experiment}",
+            subcategory="Figures",
+        ),
         pdf="results/{experiment}/figures/{name}.pdf",
     log:
         "results/logs/figure/{experiment}/{name}.log",

@@ -54,7 +54,10 @@ def test_certificates_are_verified_for_moabb_too(tmp_path, monkeypatch):
     from moabb.datasets import download
 
     pem = tmp_path / "own.pem"
-    request = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    request = (
+        "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext "
+        "subjectAltName=IP:127.0.0.1"
+    )
     subprocess.run([*request.split(), "-keyout", pem, "-out", pem], check=True, capture_output=True)
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.load_cert_chain(pem)
@@ -167,7 +170,8 @@ def test_iv2a_through_moabb_counts_from_the_cue(project, server, real_data, monk
 def test_openml_and_a_replaced_file(project, server):
     def arff(n):
         rows = "".join(f"{row % 2 * 5 + row / 100},{row % 3},{row % 2}\n" for row in range(n))
-        return f"@relation r\n@attribute a numeric\n@attribute b real\n@attribute Class {{0,1}}\n@data\n{rows}".encode()
+        columns = "@attribute a numeric\n@attribute b real\n@attribute Class {0,1}"
+        return f"@relation r\n{columns}\n@data\n{rows}".encode()
 
     description = {"url": f"{server.url}/r.arff", "md5_checksum": hashlib.md5(arff(20)).hexdigest()}
     server.files = {

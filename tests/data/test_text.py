@@ -92,8 +92,10 @@ def test_a_table_without_a_header_and_with_a_gap(tmp_path):
 @pytest.mark.parametrize("encoding", ENCODINGS)
 def test_config(tmp_path, encoding):
     text = (
-        "My étude\r\nDatasets:\r\n\tlab: {Source: Arrays, subjects: [010, 1.0, NA, no, 1e3]}\r\n\r\n"
-        "methods:\r\n  m: {params: {C: 1e-3, s: '7'}}\r\nexperiments:\r\n  e:\r\n    Test Size : 0,6 \r\n"
+        "My étude\r\nDatasets:\r\n\tlab: {Source: Arrays, subjects: [010, 1.0, NA, no, "
+        "1e3]}\r\n\r\n"
+        "methods:\r\n  m: {params: {C: 1e-3, s: '7'}}\r\nexperiments:\r\n  e:\r\n    Test Size : "
+        "0,6 \r\n"
     )
     assert read_config(saved(tmp_path, text, encoding=encoding)) == {
         "datasets": {"lab": {"source": "arrays", "subjects": ["010", "1.0", "NA", "no", "1e3"]}},

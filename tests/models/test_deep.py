@@ -4,10 +4,10 @@ from dataclasses import fields
 import numpy as np
 import pytest
 import torch
-from benchmarks.textbook_eegnet import TextbookEEGNet
 from support.samples import blobs, epochs, hide
 from torch import nn
 
+from benchmarks.textbook_eegnet import TextbookEEGNet
 from semibci import SAE, FusionNet, MAMLNet, ProgressiveNet, pair_trials
 from semibci.deep import losses
 from semibci.deep.encoders import ENCODERS, EEGNet

@@ -10,12 +10,12 @@ from types import SimpleNamespace
 
 import pandas as pd
 import yaml
+from support.samples import save_subject
 
 from semibci.config.load import load_config
 from semibci.workflow import digests
 from semibci.workflow.experiment import DETAILS
 from semibci.workflow.plan import Plan
-from support.samples import save_subject
 
 ROOT = Path(__file__).parents[2]
 SEMIBCI = [sys.executable, "-P", "-m", "semibci"]
@@ -145,7 +145,7 @@ class Project:
     def read(self, name="scores.csv", experiment="mine"):
         path = self.folder / "results" / experiment / name
         return (
-            pd.read_csv(path, converters={"subject": str})
+            pd.read_csv(path, dtype={"subject": str}, keep_default_na=False, na_values=[""])
             if name.endswith(".csv")
             else path.read_text()
         )

@@ -12,7 +12,7 @@ CHANNELS = ["C3", "C4", "Cz", "Pz"]
 
 
 def signals(cues, classes, sfreq, n_channels=4, seed=0):
-    """White noise in µV (channels, samples). For 3 s after a cue of class k, channel k is louder."""
+    """White noise in µV (channels, samples). A cue of class k makes channel k louder for 3 s."""
     data = 10 * np.random.default_rng(seed).normal(size=(n_channels, int(max(cues) + 5 * sfreq)))
     for cue, code in zip(cues, classes, strict=True):
         data[code, cue : cue + round(3 * sfreq)] *= 2

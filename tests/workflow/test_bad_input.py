@@ -36,7 +36,7 @@ SNAKEMAKE = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-n"]
             {"methods": {"x": {"extends": "elm", "params": {"n_hiden": 5}}}},
             "methods.x: params: .*Did you mean 'n_hidden'",
         ),
-        ({"methods": {"x": {"estimator": "sklearn.svm.SVM"}}}, "Did you mean 'SVC'"),
+        ({"methods": {"x": {"estimator": "sklearn.svm.SVCC"}}}, "Did you mean 'SVC'"),
         ({"methods": ["fusion_eegnet"]}, "needs EMG, and 'lab' has none"),
         (
             {"figures": {"f": {"kind": "sweep", "methods": ["elm"], "grid": {"c": [1]}}}},

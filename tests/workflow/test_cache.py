@@ -19,7 +19,8 @@ RETRAINING = {"train": 1, "score": 1, "aggregate": 1}
 def test_results_repeat_and_only_what_changed_reruns(project, tmp_path):
     (project.folder / "mine.py").write_text(OWN_METHOD)
     (project.folder / "helper.py").write_text("STRENGTH = 1\n")
-    shutil.copytree(ROOT / "src/semibci", tmp_path / "src/semibci")
+    for name in ("src", "rules", "scripts", "envs", "profiles", "Snakefile", "config.yaml"):
+        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, tmp_path / name)
     env = {"PYTHONPATH": str(tmp_path / "src")}
 
     def run(C=0.3, **options):

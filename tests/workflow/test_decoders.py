@@ -21,7 +21,10 @@ LAB = {
     "events": {"left": "T1", "right": "T2"},
     "unlabelled_events": ["U"],
 }
-OWN = "from sklearn.naive_bayes import GaussianNB\n\nopen('ran', 'w').close()\n\nclass Own(GaussianNB): ...\n"
+OWN = (
+    "from sklearn.naive_bayes import GaussianNB\n\nopen('ran', 'w').close()\n\nclass "
+    "Own(GaussianNB): ...\n"
+)
 
 
 def decoder_path(method, subject="s1"):
@@ -71,7 +74,7 @@ def test_inspect_fit_and_predict_by_the_real_commands(lab):
     )
     rows = pd.read_csv(io.StringIO(printed))
     assert rows["predicted"][:11].tolist() == rows["label"][:11].tolist()
-    assert rows["dropped"][11] == "window outside the recording"
+    assert rows["dropped"][11] == "marked bad"  # the padding of the last EDF record
     refusal = lab.semibci(
         "predict",
         decoder_path("safe_tangent"),

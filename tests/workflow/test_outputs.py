@@ -31,7 +31,7 @@ def test_a_whole_simulated_experiment_by_the_real_command(project):
 
     easy, _, hard = project.read().query("method == 'safe_tangent'")["kappa"]
     assert easy > 0.8 and hard < 0.4
-    for path in Path("results/mine").rglob("*.*"):
+    for path in filter(Path.is_file, Path("results/mine").rglob("*")):
         if path.suffix == ".png":
             assert "simulated" in Image.open(path).info["Title"], path
         elif path.suffix != ".csv" or len(pd.read_csv(path)):

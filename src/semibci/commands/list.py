@@ -14,7 +14,8 @@ def main(arguments: Namespace) -> None:
         print(section.capitalize())
         for name, entry in entries.items():
             print(
-                f"  {name:{width}}  {_describe(entry, ('(yours)',) * ((section, name) in config.own))}"
+                f"  {name:{width}}  "
+                f"{_describe(entry, ('(yours)',) * ((section, name) in config.own))}"
             )
         print()
 

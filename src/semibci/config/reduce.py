@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import semibci
 from semibci.config.load import Config, Entry, overlay
 from semibci.config.schema import definition, with_defaults
 
@@ -21,6 +22,8 @@ def effective_method(config: Config, experiment: Entry, name: str) -> Entry:
     method = overlay(config.methods[name], experiment.get("method_settings", {}).get(name, {}))
     if config.settings["reduced"]:
         method = overlay(method | {"grid": coarsen(method["grid"])}, method.get("when_reduced", {}))
+    if method["estimator"].removeprefix("semibci.") in semibci._DEEP_HOMES:
+        method |= {"deep": True}
     return with_defaults(method, definition("method"))
 
 

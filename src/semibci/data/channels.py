@@ -38,7 +38,7 @@ def choose_eeg(
 
 
 def choose_good_eeg(recording: Recording, settings: Settings) -> list[int]:
-    """`choose_eeg` without the channels marked bad, noting all that the user did not ask to drop."""
+    """`choose_eeg` without the bad channels, noting any that the user did not ask to drop."""
     names, path = recording.channels, recording.path
     picks = choose_eeg(names, recording.is_eeg, settings, path)
     if "channels" not in settings:

@@ -21,7 +21,7 @@ CLASSES = {
 IIIA_CUE_DELAY = 3.0  # seconds from the start of a trial
 IIIA_CUES = {"769": 1, "770": 2, "771": 3, "772": 4, "783": np.nan}
 
-# The recording, its cue samples, and the classes given to competitors (from 1; NaN for a test trial).
+# The recording, its cue samples, and the classes that competitors got (from 1; NaN if tested).
 Contents = tuple[Recording, np.ndarray, np.ndarray]
 
 

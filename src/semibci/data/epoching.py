@@ -85,6 +85,9 @@ def _cut_recording(recording: Recording, settings: Settings) -> list[Signal]:
         own, shared = np.split(signals[0].X, [len(eeg)], axis=1)
         signals[0].X = own - shared.mean(axis=1, keepdims=True) * own.any(axis=2, keepdims=True)
         signals[0].channels = signals[0].channels[: len(eeg)]
+    for signal in signals:  # ahead of resampling, which may leave the frequency out of reach
+        for frequency in settings.get("notch", []):
+            signal.X = notch(signal.X, signal.sfreq, frequency, settings["causal"])
     return signals
 
 
@@ -142,7 +145,7 @@ def _join(parts: list[Signal], sfreq: float | None, notes: list[str]) -> Signal:
 
 
 def clean(trials: Trials, settings: Settings) -> None:
-    """Drop flat channels and trials, re-reference, notch, and reject by amplitude."""
+    """Drop flat channels and trials, take the average reference, and reject by amplitude."""
     assert trials.sfreq
     window = window_slice(settings["window"], trials.sfreq, MARGIN)
     flat = np.ptp(trials.X[..., window], axis=2) == 0
@@ -155,8 +158,6 @@ def clean(trials: Trials, settings: Settings) -> None:
     trials.drop(flat.all(axis=1), "flat on every channel")
     if _is_average(settings):
         trials.X = trials.X - trials.X.mean(axis=1, keepdims=True)
-    for frequency in settings.get("notch", []):
-        trials.X = notch(trials.X, trials.sfreq, frequency, settings["causal"])
     if limit := settings.get("reject_uv"):
         signals = trials.X[..., window]
         ramp = np.linspace(-1, 1, signals.shape[2], dtype=np.float32)

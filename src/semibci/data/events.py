@@ -118,10 +118,10 @@ def read_label_list(path: str) -> list[str]:
         from semibci.data.matfile import read_mat
 
         contents = read_mat(path)
-        name = next((n for n in ("classlabel", "true_y", "y", "labels") if n in contents), None)
-        if name is None and len(contents) != 1:
+        usual = [name for name in ("classlabel", "true_y", "y", "labels") if name in contents]
+        if not usual and len(contents) != 1:
             raise InputError(f"{path} must hold one list of labels, and has: {listing(contents)}.")
-        return [str(value) for value in np.ravel(contents[name or next(iter(contents))])]
+        return [str(value) for value in np.ravel(contents[[*usual, *contents][0]])]
     cells = [row.cells[-1] for row in TextTable(path).rows]
     headings = ("label", "labels", "class", "y", "classlabel", *NAME_COLUMNS)
     start = next((i + 1 for i, cell in enumerate(cells[:3]) if cell.casefold() in headings), 0)

@@ -47,7 +47,7 @@ def _recordings(settings: Settings, files: list[File]) -> Iterator[Recording]:
                 f"true_labels: no file at {settings['true_labels']} for the unlabelled cues of "
                 f"{recording.path}. Check the pattern."
             )
-        wanted = [*settings.get("classes", settings["events"]), ""]
+        wanted = [*(settings.get("classes") or settings["events"]), ""]
         recording.cues = [(marker, cue) for marker, cue in recording.cues if cue.label in wanted]
         for _, cue in recording.cues:
             cue.session, cue.run = file["session"], file["run"] or str(number + 1)

@@ -39,7 +39,7 @@ def open_dataset(settings: Settings) -> Any:
 
 
 def read_sessions(settings: Settings, subject: str) -> tuple[Any, dict[str, Any], dict[str, str]]:
-    """The dataset, the subject's runs by session, and the SHA-256 of each file that it asked for."""
+    """The dataset, the subject's runs by session, and the SHA-256 of each file used."""
     dataset = open_dataset(settings)
     known = {str(number): number for number in dataset.subject_list}
     if subject not in known:

@@ -45,7 +45,8 @@ def read_recording(path: str, stim_channel: str | None = None, bids: bool = Fals
             path
         ):
             raise InputError(
-                f"{path} looks truncated: {str(warning.message).splitlines()[0]} Copy or export it again."
+                f"{path} looks truncated: {str(warning.message).splitlines()[0]} Copy or export "
+                "it again."
             )
     if path.lower().endswith(".gdf"):
         _blank_gaps(recording)

@@ -83,7 +83,7 @@ class _Person:
         ]
         recording = Recording("simulation", data, self.sfreq, names, [True] * len(names), cues=cues)
         if self.settings["emg"]:
-            # One muscle per class twitches during imagery, partly driven by that area's beta rhythm.
+            # Each class twitches one muscle, partly in step with that area's beta rhythm.
             emg = self.rng.normal(0, 5, active.shape) * (1 + 0.15 * active) + 2.5 * beta * active
             muscles = [f"EMG {name}" for name in MOTOR_AREAS]
             recording.emg = Recording("simulation", emg, self.sfreq, muscles, [], cues=cues)

@@ -6,14 +6,16 @@ scikit-learn, and whatever else the person opening it says they trust.
 
 import json
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
+import numpy as np
 from skops import io as skops
 
 from semibci.errors import InputError
+from semibci.imports import import_object
 from semibci.storage import atomic
 from semibci.versions import library_versions
 
@@ -56,7 +58,8 @@ def load_decoder(path: str, trust: Sequence[str] = ()) -> Decoder:
             manifest = json.loads(archive.read("decoder.json"))
             if (found := manifest.pop("format_version")) > FORMAT_VERSION:
                 raise InputError(
-                    f"{path} has format version {found}, which is newer than this semibci. Upgrade it."
+                    f"{path} has format version {found}, which is newer than this semibci. "
+                    "Upgrade it."
                 )
             objects = archive.read("objects.skops")
         named = skops.get_untrusted_types(data=objects)
@@ -68,18 +71,30 @@ def load_decoder(path: str, trust: Sequence[str] = ()) -> Decoder:
         ) from error
 
     _require_trust(path, [name for name in named if not _is_plain_class(name)], trust)
-    if trust:
-        from semibci.imports import import_object
-
-        for name in trust:  # finds a class in the working folder
-            import_object(name)
+    for name in trust:  # finds a class in the working folder
+        import_object(name)
     transformer, estimator = skops.loads(objects, trusted=named)
-    encoder = getattr(estimator, "encoder", None)
-    _require_trust(path, [encoder] if isinstance(encoder, str) and "." in encoder else [], trust)
-    if hasattr(estimator, "device"):
-        estimator.device = "auto"
+    for part in _parts([transformer, estimator], set()):
+        # A network is rebuilt from its encoder's name, which may be a path to import.
+        if isinstance(encoder := part.get("encoder"), str) and "." in encoder:
+            _require_trust(path, [encoder], trust)
+        if "device" in part and "weights_" in part:
+            part["device"] = "auto"
     del manifest["versions"]
     return Decoder(**manifest, transformer=transformer, estimator=estimator)
+
+
+def _parts(value: Any, seen: set[int]) -> Iterator[dict[Any, Any]]:
+    """The attributes of every object within ``value``, however deeply it is nested."""
+    if id(value) in seen or isinstance(value, type):
+        return
+    seen.add(id(value))
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        value = list(value.flat)
+    attributes = value if isinstance(value, dict) else getattr(value, "__dict__", {})
+    yield attributes
+    for inner in [*attributes.values(), *(value if isinstance(value, list | tuple | set) else ())]:
+        yield from _parts(inner, seen)
 
 
 def _is_plain_class(name: str) -> bool:

@@ -51,12 +51,15 @@ def _read(decoder: Decoder, path: str, cues: Sequence[str]) -> Trials:
     if not Path(path).is_file():
         raise InputError(f"{path} does not exist. Check the path.")
     source = "table" if decoder.kind == "table" else "arrays" if path.endswith(".npz") else "files"
-    settings = {"events": {}, "min_cue_gap": 2.5} | decoder.epoching | {"source": source}
+    settings: dict[str, Any] = (
+        {"events": {}, "min_cue_gap": 2.5} | decoder.epoching | {"source": source}
+    )
     if cues:
         settings |= {"events": {}, "unlabelled_events": list(cues)}
     if source == "files" and decoder.kind == "covariances":
         raise InputError(
-            f"This decoder was fitted on stored covariances, and {path} is a recording. Give it an .npz."
+            f"This decoder was fitted on stored covariances, and {path} is a recording. Give it "
+            "an .npz."
         )
     if source == "files" and not (settings["events"] or cues):
         raise InputError(f"This decoder knows no markers. Name the cues of {path} with --cue.")
@@ -75,6 +78,7 @@ def _read(decoder: Decoder, path: str, cues: Sequence[str]) -> Trials:
     if len(trials.channels) < len(settings.get("channels", [])):
         needed = listing(settings["channels"], 70)
         raise InputError(
-            f"The channels of {path} do not fit the decoder. {' '.join(trials.notes)} It needs: {needed}."
+            f"The channels of {path} do not fit the decoder. {' '.join(trials.notes)} It needs: "
+            f"{needed}."
         )
     return trials

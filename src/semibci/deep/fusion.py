@@ -7,8 +7,8 @@ from typing import Any
 import torch
 from torch.nn import functional
 
-from semibci.deep.scheme import SchemeClassifier, TrainingSet
 from semibci.deep.losses import fusion_loss
+from semibci.deep.scheme import SchemeClassifier, TrainingSet
 from semibci.deep.training import Losses
 from semibci.models.base import estimator
 from semibci.models.validation import choice, count, non_negative, positive

@@ -9,8 +9,8 @@ from torch import Tensor
 from torch.nn import functional
 
 from semibci.deep import losses
-from semibci.deep.scheme import SchemeClassifier, TrainingSet
 from semibci.deep.network import Network
+from semibci.deep.scheme import SchemeClassifier, TrainingSet
 from semibci.deep.training import Losses, draw
 from semibci.models.base import estimator
 from semibci.models.validation import count, non_negative, positive, share

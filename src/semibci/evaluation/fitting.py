@@ -84,7 +84,9 @@ class Problem:
     def estimator(self, changes: Record | None = None) -> Any:
         estimator = construct(self.method)
         known = estimator.get_params()
-        offered = {key: self.view[key] for key in ("sfreq", "emg_sfreq") if key in self.view}
+        offered: Record = {
+            key: self.view[key] for key in ("sfreq", "emg_sfreq") if key in self.view
+        }
         offered |= {"device": self.method["device"]} if "device" in self.method else {}
         offered |= {key: self.split.seed for key in known if key.endswith("random_state")}
         params = {k: v for k, v in offered.items() if k in known and k not in self.method["params"]}

@@ -1,4 +1,4 @@
-"""Who is labelled, who is unlabelled and who is tested. Nothing past this module sees a hidden label."""
+"""Which trials are labelled, unlabelled and tested. Training sees only what this lets through."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -43,7 +43,7 @@ def make_splits(
 
     The ratio takes no part in any seed, so a smaller draw lies within every larger one.
     """
-    y, splits = truth["y"], []
+    y, splits = truth["y"], list[Split]()
     usable = ~truth["test"] if protocol["training_part_only"] else np.ones(len(y), dtype=bool)
     transductive = protocol["transductive"] and not protocol["online"]
     for repeat in range(protocol["repeats"]):

@@ -70,7 +70,7 @@ def _covariances(signals: Record, lead: float, view: Record) -> np.ndarray:
         whole = in_band(view["band"], 1, "band")  # first, so that an error names the user's band
         blocks += whole * bank["whole"]
     if isinstance(bands, int):
-        bands = list(pairwise(np.geomspace(*view["band"], bands + 1)))
+        bands = list(pairwise(np.geomspace(view["band"][0], view["band"][1], bands + 1)))
     for band in bands:
         blocks += in_band(band, bank["windows"], "the method's bank band")
     return np.stack(blocks, axis=1)

@@ -32,7 +32,10 @@ def gain_table(results: Results) -> Table:
         subjects_harmed=("Subjects harmed", percent),
         draws_harmed=("Draws harmed", percent),
     )
-    note = "Paired on the same draws; the interval is Student's t over subjects. Harmed means any loss."
+    note = (
+        "Paired on the same draws; the interval is Student's t over subjects. Harmed means any "
+        "loss."
+    )
     return Table("Gain and harm against the supervised twin", data, display, [note])
 
 
@@ -117,7 +120,10 @@ def diagnostics_table(results: Results) -> Table:
         error_when_safest=("Error, safest fifth", percent),
         error_when_riskiest=("Error, riskiest fifth", percent),
     )
-    note = "Over the unlabelled trials whose hidden label is known. Only methods with a risk have the last two."
+    note = (
+        "Over the unlabelled trials whose hidden label is known. Only methods with a risk have "
+        "the last two."
+    )
     return Table("Pseudo-labels and risks", data, display, [note])
 
 
@@ -153,7 +159,7 @@ def data_summary_table(results: Results) -> Table:
         "remarks",
     ]
     data = pd.DataFrame(rows, columns=columns)
-    formats = {name: (name.capitalize(), str) for name in columns}
+    formats: dict[str, Any] = {name: (name.capitalize(), str) for name in columns}
     sizes = {"channels": "Channels", "sfreq": "Rate (Hz)"}
     formats |= {
         name: (title, lambda v: BLANK if pd.isna(v) else f"{v:g}") for name, title in sizes.items()

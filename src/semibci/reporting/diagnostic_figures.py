@@ -102,7 +102,8 @@ def csp_patterns(results: Results) -> Figure:
     figure.colorbar(image, ax=axes, label="Weight, relative to the peak", shrink=0.4)
     style.footnote(
         figure,
-        f"The source that is quietest in each class, from the first split at {percent(own['ratio'].iloc[0])} "
+        "The source that is quietest in each class, from the first split at "
+        f"{percent(own['ratio'].iloc[0])} "
         f"labelled. {len(shown)} of {len(subjects)} subjects.",
     )
     return figure
@@ -143,7 +144,8 @@ def embedding(results: Results) -> Figure:
         classes = sorted(set(own["label"]))
         dots = [
             ax.scatter(
-                *points[own["label"] == name].T,
+                points[own["label"] == name, 0],
+                points[own["label"] == name, 1],
                 s=12,
                 color=style.PALETTE[at % 12],
                 marker=style.MARKERS[at % 11],

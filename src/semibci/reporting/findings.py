@@ -30,7 +30,10 @@ def _best(subjects: pd.DataFrame, tests: pd.DataFrame) -> str:
     for ratio in dict.fromkeys([subjects["ratio"].min(), subjects["ratio"].max()]):
         means = subjects[subjects["ratio"] == ratio].groupby("method", sort=False)["kappa"].mean()
         ranked = means.sort_values(ascending=False, kind="stable")
-        text = f"With {percent(ratio)} labelled, {ranked.index[0]} has the highest mean kappa, {number(ranked.iloc[0])}"
+        text = (
+            f"With {percent(ratio)} labelled, {ranked.index[0]} has the highest mean kappa, "
+            f"{number(ranked.iloc[0])}"
+        )
         if len(ranked) > 1:
             top = ranked.index[:2]
             pair = tests[
@@ -47,10 +50,16 @@ def _labels(needed: pd.DataFrame, results: Results) -> str:
     if results.experiments[0]["target_kappa"] is None:
         target += f" ({number(needed['target_kappa'].iloc[0])})"
     if needed["n_labelled"].isna().all():
-        return f"No method reaches {target} with up to {needed['most_tried'].max():.0f} labelled trials."
+        return (
+            f"No method reaches {target} with up to {needed['most_tried'].max():.0f} labelled "
+            "trials."
+        )
     fewest = needed[needed["n_labelled"] == needed["n_labelled"].min()]
     names = ", ".join(fewest["method"])
-    return f"{fewest['n_labelled'].iloc[0]:.0f} labelled trials are enough for {names} to reach {target}."
+    return (
+        f"{fewest['n_labelled'].iloc[0]:.0f} labelled trials are enough for {names} to reach "
+        f"{target}."
+    )
 
 
 def _harm(gains: pd.DataFrame) -> str:
@@ -58,7 +67,10 @@ def _harm(gains: pd.DataFrame) -> str:
         return "No method here has a supervised twin to be measured against."
     worst = gains.loc[gains["gain"].idxmin()]
     if worst["gain"] >= 0:
-        return f"On average no method falls below its supervised twin, though up to {percent(gains['draws_harmed'].max())} of draws do."
+        return (
+            "On average no method falls below its supervised twin, though up to "
+            f"{percent(gains['draws_harmed'].max())} of draws do."
+        )
     harmful = ", ".join(gains.loc[gains["gain"] < 0, "method"].unique())
     return (
         f"Below the supervised twin at some ratio: {harmful}. The largest mean loss is "

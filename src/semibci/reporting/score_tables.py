@@ -20,7 +20,10 @@ VALUE_COLUMNS = [
     "origin",
 ]
 MEASURED, PUBLISHED, QUOTED = "measured", "published", "published; quoted only"
-SD_NOTE = "A subject's SD is over its splits. A mean's SD is over subjects, or over splits if there is one subject."
+SD_NOTE = (
+    "A subject's SD is over its splits. A mean's SD is over subjects, or over splits if there is "
+    "one subject."
+)
 
 
 def subject_table(results: Results) -> Table:

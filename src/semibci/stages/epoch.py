@@ -1,6 +1,7 @@
 """Read one subject, and put the signals and the labels in separate files."""
 
 from dataclasses import asdict
+from pathlib import Path
 
 import numpy as np
 
@@ -32,6 +33,9 @@ def _read(settings: Record) -> Record:
     dataset = settings["dataset"]
     if dataset["source"] in ("arrays", "files", "bids") and not settings["files"]:
         raise InputError("No file was found for this subject.")
+    for file in settings["files"]:
+        if ("url" in file or "description_url" in file) and not Path(file["path"]).exists():
+            raise InputError(f"{file['path']} is gone. Delete results/cache/download to fetch it.")
     trials = load_trials(dataset, settings["subject"], settings["files"])
     signals, kept = signals_of(trials), trials.kept
     classes = sorted({cue.label for cue in kept} - {""})
@@ -42,7 +46,8 @@ def _read(settings: Record) -> Record:
         lost = f" Lost: {trials.losses()}." if len(kept) < len(trials.cues) else ""
         files = listing((file["path"] for file in settings["files"]), most=3)
         raise InputError(
-            f"Two classes are needed, but there is only: {listing(classes)}.{hint}{lost} Files: {files}"
+            f"Two classes are needed, but there is only: {listing(classes)}.{hint}{lost} Files: "
+            f"{files}"
         )
     if missing:
         trials.notes.append(f"No trial has the class {listing(missing)}.")

@@ -22,7 +22,7 @@ def over_problems(
 
     With ``raw``, features are left for ``work`` to fit, unless CSP was shown every label.
     """
-    method, results = settings["method"], {}
+    method, results = settings["method"], dict[str, list[Any]]()
     tuned = load(inputs["tuned"][0]) if "tuned" in inputs else None
     for position, subject in enumerate(settings["subjects"]):
         view, splits = load(inputs["views"][position]), load(inputs["splits"][position])

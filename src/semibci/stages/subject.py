@@ -1,4 +1,4 @@
-"""What the per-subject stages share: naming the subject in errors, and passing over a broken one."""
+"""What the per-subject stages share: naming the subject in errors, or skipping a broken one."""
 
 from collections.abc import Callable
 from typing import Any

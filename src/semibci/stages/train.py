@@ -16,7 +16,7 @@ def train(settings: Record, inputs: Inputs) -> Record:
 
     def fit_and_predict(problem: Problem, place: Place) -> Record:
         subject, index = place
-        ahead = {"value": None, "seconds": 0.0}
+        ahead: Record = {"value": None, "seconds": 0.0}
         if prepared:  # meta-training gives one result for all of a subject's splits
             ahead = prepared[subject][min(index, len(prepared[subject]) - 1)]
         estimator = problem.estimator()
@@ -28,7 +28,8 @@ def train(settings: Record, inputs: Inputs) -> Record:
         predicted, confidence = problem.predict(estimator, settings["online"])
         if not np.isin(predicted, problem.split.labels[problem.split.labels >= 0]).all():
             raise ValueError(
-                "the estimator predicted a class that it was not trained on. Is it a classifier, and does it take y = -1 for unlabelled?"
+                "the estimator predicted a class that it was not trained on. Is it a classifier, "
+                "and does it take y = -1 for unlabelled?"
             )
         result = {
             "predicted": predicted.astype(int).tolist(),
@@ -41,7 +42,7 @@ def train(settings: Record, inputs: Inputs) -> Record:
 
 def _insights(problem: Problem, estimator: Any, first: bool) -> Record:
     """What the diagnostics draw on, as far as this estimator has it."""
-    rows, found = np.flatnonzero(problem.rows), {}
+    rows, found = np.flatnonzero(problem.rows), Record()
     unlabelled = problem.split.labels[rows] < 0
     if unlabelled.any() and hasattr(estimator, "transduction_"):
         found["pool"] = rows[unlabelled].astype(np.int32)

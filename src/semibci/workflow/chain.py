@@ -95,7 +95,7 @@ class Chain:
         if self.dataset.kind == "table":
             scaled = self.experiment.get("standardize", self.dataset.settings["standardize"])
             features = "z_scores" if scaled else None
-        recipe = {
+        recipe: Entry = {
             key: method[key]
             for key in ("estimator", "params", "csp_pairs", "stage")
             if key in method
@@ -138,7 +138,7 @@ class Chain:
         return {"truths": [self.truth(subject) for subject in self.subjects]}
 
     def _batches(self, method: Entry) -> list[list[str]]:
-        """A job must be worth its start-up: one subject for a deep method, all for a shallow one."""
+        """To be worth its start-up, a shallow job takes all subjects; a deep one takes one."""
         alone = method["deep"] or method.get("stage") == "meta_train"
         return [[subject] for subject in self.subjects] if alone else [self.subjects]
 

@@ -76,9 +76,7 @@ def plan_experiment(
 
 
 def obstacle(name: str, method: Entry, dataset: Dataset) -> str | None:
-    if (method["deep"] or method["estimator"].startswith("semibci.deep")) and not find_spec(
-        "torch"
-    ):
+    if method["deep"] and not find_spec("torch"):
         return f"{name} needs PyTorch (pip install torch==2.13.0, which is the `deep` extra)"
     reason = dataset.cannot_serve(method)
     return f"{name} {reason}" if reason else None
@@ -122,12 +120,13 @@ class _Planner:
         ]
         if dataset.kind == "covariances":
             experiment.remarks.append(
-                f"{dataset.name} holds covariances, so band and window are ignored and its own filter is used."
+                f"{dataset.name} holds covariances, so band and window are ignored and its own "
+                "filter is used."
             )
         methods = [name for name in settings["methods"] if self._can_run(name, dataset)]
         listed = [(method, ratio) for method in methods for ratio in settings["ratios"]]
         twins = [
-            (self._method(m).get("twin"), ratio) for m, ratio in listed if "twin" in self._method(m)
+            (self._method(m)["twin"], ratio) for m, ratio in listed if "twin" in self._method(m)
         ]
         wanted = twins + [REFERENCE] * (bool(listed) and "target_kappa" not in settings)
         extra = [
@@ -184,7 +183,8 @@ class _Planner:
                 )
             else:
                 raise InputError(
-                    f"{self.place}.subjects: {dataset.name} has no '{wanted}'. {suggest(wanted, everyone)}"
+                    f"{self.place}.subjects: {dataset.name} has no '{wanted}'. "
+                    f"{suggest(wanted, everyone)}"
                 )
         if not picked:
             self.experiment.remarks.append(f"Subject {everyone[0]} of {dataset.name} stands in.")

@@ -159,7 +159,7 @@ def _plan_sweep(
                 continue
             if reason := obstacle(method_name, method, chain.dataset):
                 raise InputError(f"{owner}.figures.{name}: {reason}.")
-            for ratio in spec.get("ratios", experiment.settings["ratios"]):
+            for ratio in spec.get("ratios") or experiment.settings["ratios"]:
                 inputs = chain.sweep(method_name, method, ratio)
                 runs.append(experiment.describe(dataset, method_name, ratio) | {"inputs": inputs})
     cached = [path for run in runs for paths in run["inputs"].values() for path in paths]

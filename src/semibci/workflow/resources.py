@@ -1,6 +1,6 @@
 """Memory and run time to ask of a scheduler. Both grow with the input and double on each retry.
 
-The figures are about twice what `python -m benchmarks resources` measures on data the size of IV 2a.
+The figures are two or more times what `python -m benchmarks resources` measures.
 """
 
 from typing import NamedTuple

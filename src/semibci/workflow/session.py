@@ -43,6 +43,8 @@ class Session:
         self.decoders: dict[Path, None] = {}
         for name, value in KEEP_FREED_MEMORY.items():
             os.environ.setdefault(name, value)
+        if (checkout := Path(workflow.basedir) / "src").is_dir():  # for jobs in a conda environment
+            os.environ.setdefault("PYTHONPATH", str(checkout))
         if workflow.is_main_process:
             self.alive = announce_run()
             atexit.register(self._last_lines, workflow)

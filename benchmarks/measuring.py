@@ -1,0 +1,42 @@
+"""Clocks, memory gauges and data of a realistic size."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+
+Rows = Iterator[tuple[str, str, str]]  # the work, what was measured, and the target
+
+
+def seconds(work: Callable[[], object], runs: int = 5) -> float:
+    """The fastest of a few runs."""
+    times = []
+    for _ in range(runs):
+        start = perf_counter()
+        work()
+        times.append(perf_counter() - start)
+    return min(times)
+
+
+def peak_megabytes(code: str) -> tuple[str, float]:
+    """What this Python code prints in a process of its own, and that process's peak memory."""
+    gauge = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])}
+    printed = subprocess.check_output(
+        [sys.executable, "-c", f"{code}\n{gauge}"], text=True, env=environment
+    )
+    output, _, kilobytes = printed.strip().rpartition("\n")
+    return output, int(kilobytes) / 1e3
+
+
+def imagery(n_trials: int, n_samples: int = 500, seed: int = 0) -> tuple[np.ndarray, np.ndarray]:
+    """22 channels and four classes that overlap about as much as those of IV 2a do."""
+    rng, y = np.random.default_rng(seed), np.random.default_rng(seed).permutation(n_trials) % 4
+    gains = rng.lognormal(0, 0.15, (n_trials, 22, 1)).astype(np.float32)
+    gains[np.arange(n_trials), y] *= 0.7
+    mixing = (np.eye(22) + 0.2 * np.random.default_rng(0).normal(size=(22, 22))).astype(np.float32)
+    return mixing @ (gains * rng.standard_normal((n_trials, 22, n_samples), dtype=np.float32)), y

@@ -1,0 +1,37 @@
+"""A learning curve as it is usually written: each method a pipeline behind MNE's CSP."""
+
+from time import perf_counter
+
+import mne
+import numpy as np
+from scipy import signal
+from sklearn.pipeline import make_pipeline
+
+import semibci
+from semibci.evaluation.splits import unpack
+from semibci.models.lda import ShrinkageLDA
+from semibci.storage import load
+
+SUPERVISED = (ShrinkageLDA, semibci.ELM, semibci.BLS)
+SEMI_SUPERVISED = (semibci.SSELM, semibci.SafeSSELM, semibci.GSSBLS)
+
+
+class LabelledCSP(mne.decoding.CSP):
+    def fit_transform(self, X: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return self.fit(X[y >= 0], y[y >= 0]).transform(X)
+
+
+def seconds_for_splits(path: str, split_files: list[str], repeats: int) -> float:
+    """Loading and filtering are not timed, which favours this side."""
+    mne.set_log_level("error")
+    sections = signal.butter(5, [8, 30], "bandpass", fs=250, output="sos")
+    X = np.ascontiguousarray(signal.sosfiltfilt(sections, np.load(path)["X"]))
+    splits = [split for file in split_files for split in unpack(load(file))[:repeats]]
+    start = perf_counter()
+    for split in splits:
+        for method in SUPERVISED + SEMI_SUPERVISED:
+            rows = split.visible if method in SEMI_SUPERVISED else split.labels >= 0
+            make_pipeline(LabelledCSP(22), method()).fit(X[rows], split.labels[rows]).predict(
+                X[split.test]
+            )
+    return perf_counter() - start

@@ -1,0 +1,151 @@
+"""The whole workflow on two cores, start-up included."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.measuring import Rows, imagery, seconds
+
+RATIOS = [step / 10 for step in range(1, 10)]
+SIX = ["csp_lda", "elm", "bls", "ss_elm", "safe_sselm", "gss_bls"]
+ELEVEN = [*SIX[1:], "h_elm", "hss_elm", "cr_sselm", "lapsvm", "smir", "safe_tangent"]
+SAMPLED_REPEATS = 2
+# Python runs this at the start of every job, so that the job reports on itself as it ends.
+GAUGE = """
+import atexit, sys, time
+start, working = time.time(), []
+def watch(event, args):
+    if event == "open" and "results/logs" in str(args[0]):
+        working.append(time.time())
+sys.addaudithook(watch)
+def report(path={path!r}):
+    if ".snakemake/scripts" in sys.argv[0]:
+        peak = open("/proc/self/status").read().split("VmHWM:")[1].split()[0]
+        times = working[0] - start, time.time() - start
+        print(sys.argv[0].split(".")[-2], peak, *times, file=open(path, "a"))
+atexit.register(report)
+"""
+
+
+def _prepare(methods: list[str], n_subjects: int = 9, **experiment: object) -> None:
+    """A cold cache, and subjects of the size of IV 2a."""
+    for folder in ("results", ".snakemake"):
+        shutil.rmtree(folder, ignore_errors=True)
+    subjects = [f"S{number}" for number in range(n_subjects)]
+    for seed, subject in enumerate(subjects):
+        X, y = imagery(576, seed=seed)
+        np.savez(subject, X=X, y=y, sfreq=250, session=np.repeat(["T", "E"], 288))
+    dataset = {
+        "source": "arrays",
+        "path": "{subject}.npz",
+        "subjects": subjects,
+        "test_sessions": ["E"],
+    }
+    curve = {
+        "datasets": ["big"],
+        "methods": methods,
+        "ratios": RATIOS,
+        "window": [0, 2],
+    } | experiment
+    Path("config.yaml").write_text(
+        json.dumps({"datasets": {"big": dataset}, "experiments": {"curve": curve}})
+    )
+    Path("gauge").mkdir(exist_ok=True)
+    Path("gauge/sitecustomize.py").write_text(GAUGE.format(path=str(Path("gauge/jobs").resolve())))
+    Path("gauge/jobs").write_text("")
+
+
+def _run(*arguments: str) -> None:
+    command = [sys.executable, "-m", "semibci", "run", *arguments, "--cores", "2"]
+    done = subprocess.run(
+        command, capture_output=True, text=True, env=os.environ | {"PYTHONPATH": "gauge"}
+    )
+    if done.returncode:
+        raise RuntimeError(done.stderr[-3000:])
+
+
+def _jobs() -> list[tuple[str, float, float, float]]:
+    """Each job's script, peak megabytes, seconds of start-up and seconds in all."""
+    lines = map(str.split, Path("gauge/jobs").read_text().splitlines())
+    return [
+        (script, int(peak) / 1e3, float(start), float(whole))
+        for script, peak, start, whole in lines
+    ]
+
+
+def curve() -> Rows:
+    from benchmarks.plain_script import seconds_for_splits
+
+    _prepare(SIX)
+    ours = seconds(partial(_run, "results/curve/scores.csv"), 1)
+    # The plain script is slow, so two processes time a sample of its splits.
+    splits = [list(map(str, Path("results/cache/split").glob(f"big.S{n}.*.npz"))) for n in range(2)]
+    with ProcessPoolExecutor(2) as pool:
+        sample = np.mean(
+            list(pool.map(seconds_for_splits, ["S0.npz", "S1.npz"], splits, [SAMPLED_REPEATS] * 2))
+        )
+    plain = sample * 9 * 10 / (2 * SAMPLED_REPEATS)
+    measured = (
+        f"{plain / ours:.1f}× ({ours:.0f} s against {plain:.0f} s, scaled from 36 of 810 splits)"
+    )
+    yield "Learning curve of six CSP methods, against a plain script", measured, "3×"
+    jobs = _jobs()
+    share = sum(job[2] for job in jobs) / sum(job[3] for job in jobs)
+    yield f"Imports, as a share of its {len(jobs)} jobs' time", f"{share:.0%}", ""
+    _run("results/curve/figures/learning_curve.png")
+    yield (
+        "That experiment with nothing to do",
+        f"{seconds(partial(_run, 'results/curve/scores.csv'), 2):.1f} s",
+        "5 s",
+    )
+    redraw = partial(_run, "--force", "results/curve/figures/learning_curve.png")
+    yield "Redrawing its learning curve", f"{seconds(redraw, 2):.1f} s", "10 s"
+
+
+def methods() -> Rows:
+    _prepare(ELEVEN)
+    minutes = seconds(partial(_run, "results/curve/scores.csv"), 1) / 60
+    yield (
+        "That curve with the ten ELM, BLS, LapSVM and SMIR methods and `safe_tangent`",
+        f"{minutes:.1f} min",
+        "15 min",
+    )
+
+
+def latency() -> Rows:
+    _prepare(SIX, n_subjects=1)
+    yield (
+        "`snakemake -n papers`",
+        f"{seconds(partial(_run, 'papers', '--dry-run'), 2):.1f} s",
+        "15 s",
+    )
+    yield "The demo, from nothing", f"{seconds(partial(_run, 'demo'), 1):.0f} s", "180 s"
+    yield "The demo with nothing to do", f"{seconds(partial(_run, 'demo'), 2):.1f} s", "5 s"
+
+
+def resources() -> Rows:
+    deep = ["progressive_eegnet", "progressive_shallow_convnet", "progressive_deep_convnet"]
+    brief = {method: {"params": {"steps_per_epoch": 1}} for method in deep[1:]}
+    _prepare([*ELEVEN, *deep], n_subjects=1, ratios=[0.5], repeats=1, method_settings=brief)
+    _run("results/curve/figures/learning_curve.png", "results/curve/details/timings.csv")
+    jobs = _jobs()
+    peaks = {script: max(job[1] for job in jobs if job[0] == script) for script, *_ in jobs}
+    yield (
+        "Peak MB by script, deep jobs included, on one subject",
+        ", ".join(f"{s} {mb:.0f}" for s, mb in peaks.items()),
+        "2 GB",
+    )
+    timings = re.findall(
+        r"(?m)^big,S0,(\w+),[^,]*,0,0,([\d.]+)",
+        Path("results/curve/details/timings.csv").read_text(),
+    )
+    shown = [f"{method} {float(time):.2g}" for method, time in timings if method not in brief]
+    yield "Seconds per fit at 50 % labelled", ", ".join(shown), ""

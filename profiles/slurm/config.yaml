@@ -1,0 +1,30 @@
+# snakemake --profile profiles/slurm
+# Add your site's settings here or on the command line, as in:
+#   --default-resources slurm_account=NAME slurm_partition=NAME
+executor: slurm
+jobs: 100 # in the queue at once
+retries: 2 # each attempt doubles the memory and the run time
+latency-wait: 60
+cores: 4 # per SLURM job; a batch of small jobs runs this many at a time
+local-cores: 2 # for downloads, which run on the submitting host
+
+# Small jobs travel in batches: a subject's preprocessing, four methods' training, and an
+# experiment's scoring and reporting. Deep jobs are submitted one by one.
+groups:
+  epoch: subject
+  bandpass: subject
+  split: subject
+  features: subject
+  tune: shallow
+  pseudo_label: shallow
+  risk: shallow
+  train: shallow
+  score: outputs
+  score_sweep: outputs
+  aggregate: outputs
+  diagnose: outputs
+  table: outputs
+  figure: outputs
+  report: outputs
+group-components:
+  shallow: 4

@@ -1,0 +1,55 @@
+"""The project's files agree with each other."""
+
+import re
+import runpy
+import subprocess
+import sys
+import tomllib
+
+import yaml
+from support.project import ROOT
+
+from semibci.config.checks import RESERVED
+from semibci.config.load import BUILTIN, read_config
+from semibci.config.schema import validate
+
+
+def test_the_conda_environment_agrees_with_the_pip_pins():
+    conda = yaml.safe_load((ROOT / "envs/semibci.yaml").read_text())["dependencies"][-1]["pip"]
+    assert set(conda) <= set((ROOT / "envs/requirements.txt").read_text().splitlines())
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    needed = project["dependencies"] + project["optional-dependencies"]["deep"]
+    names = [
+        {re.match(r"[\w-]+", entry)[0].lower() for entry in entries} for entries in (conda, needed)
+    ]
+    assert names[0] == names[1]
+
+
+def test_shipped_configs_fit_the_schema():
+    for path in [*BUILTIN.glob("*.yaml"), ROOT / "benchmarks/real_data.yaml"]:
+        validate(read_config(path))
+
+
+def test_no_experiment_can_take_a_rules_name():
+    rules = "".join(path.read_text() for path in (ROOT / "rules").glob("*.smk"))
+    assert set(re.findall(r"(?m)^(?:rule|use rule \w+ as) (\w+)", rules)) <= RESERVED
+
+
+def test_the_configuration_page_is_generated_from_the_schema():
+    page = runpy.run_path(str(ROOT / "docs/generate.py"))["configuration_page"]()
+    assert (ROOT / "docs/configuration.md").read_text() == page, "run `make docs`"
+
+
+def test_the_snakefile_and_the_small_stages_import_nothing_heavy():
+    def loaded(modules):
+        code = f"import sys, {modules}; print(*sys.modules)"
+        return set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+
+    heavy = {"scipy", "sklearn", "pandas", "mne", "torch", "matplotlib"}
+    assert not loaded("semibci.workflow.session") & (heavy | {"numpy"})
+    assert (
+        not loaded(
+            ", ".join(f"semibci.stages.{s}" for s in ("epoch", "split", "features", "score"))
+        )
+        & heavy
+    )
