@@ -4,6 +4,7 @@ import json
 import os
 import re
 import sys
+from itertools import pairwise
 from pathlib import Path
 from typing import NoReturn
 
@@ -45,7 +46,7 @@ def _apart(argument: str) -> list[str]:
 
 def _value_of(arguments: list[str], *flags: str) -> str | None:
     return next(
-        (value for flag, value in zip(arguments, arguments[1:], strict=False) if flag in flags),
+        (value for flag, value in pairwise(arguments) if flag in flags),
         None,
     )
 

@@ -119,7 +119,7 @@ def _covariance_trials(
     picks = choose_eeg(names, [True] * len(names), settings, path)
     X = X[:, picks][:, :, picks].astype(np.float64)
     trials = Trials("covariances", X, cues, [names[index] for index in picks])
-    trials.drop(~np.isfinite(X).reshape(len(X), -1).all(axis=1), "NaN in the covariance")
+    trials.drop(~np.isfinite(X.sum(axis=(1, 2))), "NaN in the covariance")
     trials.drop(~trials.X.any(axis=(1, 2)), "flat on every channel")
     trials.require_some()
     if np.abs(trials.X - trials.X.mT).max() > 1e-4 * np.abs(trials.X).max():

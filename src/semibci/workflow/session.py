@@ -40,6 +40,7 @@ class Session:
             if workflow.is_main_process:
                 refuse_altered_names(config, workflow.configfiles)
         self.plan, self.failed, self.started = Plan(self.config), False, time.time()
+        self.workflow = workflow
         self.decoders: dict[Path, None] = {}
         for name, value in KEEP_FREED_MEMORY.items():
             os.environ.setdefault(name, value)
@@ -47,7 +48,7 @@ class Session:
             os.environ.setdefault("PYTHONPATH", str(checkout))
         if workflow.is_main_process:
             self.alive = announce_run()
-            atexit.register(self._last_lines, workflow)
+            atexit.register(self._last_lines)
 
     def job(self, rule: str, wildcards: Any) -> Job:
         if rule == "decoder":
@@ -66,6 +67,10 @@ class Session:
         return files
 
     def start(self) -> None:
+        if self.workflow.local_exec:
+            # Snakemake's rate limiter starts a timer loop per finished job, and after a few
+            # hundred jobs they fill a core. There is no flag to switch it off.
+            self.workflow.scheduler.job_rate_limiter = None
         self.failed = True  # until shown otherwise, so that an interrupted run names no report
         with stop_on_bad_input():
             self.plan.check_estimators()
@@ -73,14 +78,14 @@ class Session:
     def succeed(self) -> None:
         self.failed = False
 
-    def _last_lines(self, workflow: Any) -> None:
+    def _last_lines(self) -> None:
         remarks = [
             r for e in self.plan.experiments.values() for r in e.remarks if r.startswith("Left")
         ]
         lines = list(dict.fromkeys(remarks))
         if self.failed:
             lines += self._job_errors()
-        elif not workflow.dryrun:
+        elif not self.workflow.dryrun:
             for decoder in filter(Path.exists, self.decoders):
                 lines += [f"Decoder: {decoder}", f"Labels: {decoder.with_suffix('.labels.csv')}"]
             reports = [Path("results", name, "report.html") for name in self.plan.requested]
