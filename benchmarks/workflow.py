@@ -65,8 +65,9 @@ def _prepare(methods: list[str], n_subjects: int = 9, **experiment: object) -> N
 
 def _run(*arguments: str) -> None:
     command = [sys.executable, "-m", "semibci", "run", *arguments, "--cores", "2"]
+    path = os.pathsep.join(filter(None, ["gauge", os.environ.get("PYTHONPATH")]))
     done = subprocess.run(
-        command, capture_output=True, text=True, env=os.environ | {"PYTHONPATH": "gauge"}
+        command, capture_output=True, text=True, env=os.environ | {"PYTHONPATH": path}
     )
     if done.returncode:
         raise RuntimeError(done.stderr[-3000:])

@@ -1,6 +1,7 @@
 """The `semibci` command."""
 
 import argparse
+import io
 import sys
 from importlib import import_module
 
@@ -61,6 +62,8 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main() -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack µ
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         if sys.argv[1:2] == ["run"]:  # its arguments are Snakemake's, so they bypass our parser
             from semibci.commands.run import run_workflow

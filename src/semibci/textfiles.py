@@ -42,9 +42,21 @@ def read_text(path: str | Path) -> str:
             text = raw.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1252":
+            _refuse_other_code_pages(raw, path)
         if "\0" not in text:
             return re.sub(r"\r+\n|\r", "\n", text).translate(_INVISIBLE | _SPACES)
     raise InputError(f"{path} is not readable text. Save it as UTF-8.")
+
+
+def _refuse_other_code_pages(raw: bytes, path: str | Path) -> None:
+    """Western text has neither valid UTF-8 sequences nor whole words outside ASCII."""
+    for number, line in enumerate(raw.splitlines(), 1):
+        if not line.decode("utf-8", "ignore").isascii() or re.search(rb"[\x80-\xff]{4}", line):
+            raise InputError(
+                f"{path}, line {number}: the file is neither all UTF-8 nor Windows-1252, so its "
+                "letters are ambiguous. Save it as UTF-8."
+            )
 
 
 def heading(cell: str) -> str:

@@ -79,6 +79,13 @@ def test_an_ambiguous_table_says_why(tmp_path, text, message):
         table.load({}, "all", [{"path": saved(tmp_path, text)}])
 
 
+@pytest.mark.parametrize("content", ["é,1\n".encode() + b"\xe9,2\n", "левая,1\n".encode("cp1251")])
+def test_an_ambiguous_encoding_says_why(tmp_path, content):
+    (tmp_path / "table.csv").write_bytes(content)
+    with pytest.raises(InputError, match="line 1: the file is neither all UTF-8 nor Windows-1252"):
+        table.load({}, "all", [{"path": str(tmp_path / "table.csv")}])
+
+
 def test_a_table_without_a_header_and_with_a_gap(tmp_path):
     trials = table.load({}, "all", [{"path": saved(tmp_path, "1,2,0\n3,,1\n5,6,1.0\n7,8,\n")}])
     assert [(cue.label, cue.dropped) for cue in trials.cues] == [

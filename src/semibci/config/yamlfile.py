@@ -29,7 +29,9 @@ class Plain(str):
 def read_yaml(path: str | Path) -> dict[str, Any]:
     """Nested dicts and lists whose unquoted scalars are `Plain`."""
     text = _without_title(read_text(path))
-    text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(2), text)
+    # Beside lines indented by two spaces, a tab stands for the next stop after those.
+    tab = 4 if re.search(r"(?m)^  \S", text) else 2
+    text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(tab), text)
     text = re.sub(r"(?<=[\s\[{,])[“„‘]([^\n]*?)[”“’](?=[\s\]},:]|$)", r'"\1"', text)
     try:
         root = yaml.compose(text, _Loader)

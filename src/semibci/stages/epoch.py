@@ -39,6 +39,8 @@ def _read(settings: Record) -> Record:
     trials = load_trials(dataset, settings["subject"], settings["files"])
     signals, kept = signals_of(trials), trials.kept
     classes = sorted({cue.label for cue in kept} - {""})
+    if len({name.casefold() for name in classes}) < len(classes):
+        raise InputError(f"Some classes differ only in letter case: {listing(classes)}. Pick one.")
     wanted = dataset.get("classes", dataset.get("events", []))
     missing = [name for name in wanted if name not in classes]
     if len(classes) < 2:
