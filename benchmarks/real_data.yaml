@@ -52,6 +52,12 @@ experiments:
     transductive: true
     methods: [no_votes, no_power_removal, no_drift_removal, no_fallback, one_band]
 
+  csp_sees_all:
+    extends: gss_bls_2019_tables
+    datasets: [iv2a]
+    methods: [bls, lapsvm, gss_bls]
+    csp_labels: all
+
   deep:
     datasets: [iv2b]
     methods: [eegnet, progressive_eegnet]

@@ -88,7 +88,7 @@ def _events_entry(recording: Recording) -> list[str]:
         # Classes tend to be about equally frequent, and rarer than the markers of every trial.
         repeated = {name: n for name, n in counts.items() if n > 1} or counts
         alike = [
-            [m for m, k in repeated.items() if n <= k <= 1.5 * n]
+            [m for m, k in repeated.items() if n <= k <= 1.25 * n]
             for n in sorted(set(repeated.values()))
         ]
         guess = next((names for names in alike if len(names) > 1), list(counts))[:8]

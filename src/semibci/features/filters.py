@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
@@ -19,10 +20,16 @@ def window_slice(window: Sequence[float], sfreq: float, lead: float) -> slice:
 def bandpass(
     X: np.ndarray, sfreq: float, band: Sequence[float], causal: bool, setting: str = "band"
 ) -> np.ndarray:
+    _require_below_nyquist(f"{setting} [{band[0]:g}, {band[1]:g}]", band[1], sfreq)
+    return _apply(_butterworth(band[0], band[1], sfreq), X, causal)
+
+
+@cache
+def _butterworth(low: float, high: float, sfreq: float) -> np.ndarray:
+    """Kept, because designing the filter takes longer than running it over one trial."""
     from scipy import signal
 
-    _require_below_nyquist(f"{setting} [{band[0]:g}, {band[1]:g}]", band[1], sfreq)
-    return _apply(signal.butter(ORDER, band, "bandpass", fs=sfreq, output="sos"), X, causal)
+    return signal.butter(ORDER, [low, high], "bandpass", fs=sfreq, output="sos")
 
 
 def notch(X: np.ndarray, sfreq: float, frequency: float, causal: bool) -> np.ndarray:

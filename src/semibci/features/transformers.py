@@ -4,7 +4,6 @@ from typing import Any, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, TransformerMixin
-from sklearn.utils import check_consistent_length
 from sklearn.utils.validation import check_is_fitted
 
 from semibci.features.csp import csp_filters, csp_patterns, log_variances
@@ -20,7 +19,7 @@ class _CovarianceTransformer(TransformerMixin, BaseEstimator):
         return tags
 
     def _checked(self, X: Any, *, reset: bool) -> np.ndarray:
-        if not reset:
+        if not reset and not hasattr(self, "trial_shape_"):
             check_is_fitted(self)
         covariances = as_covariances(X, ndims=(3,))
         check_same_shape(self, covariances.shape[1:], reset=reset)
@@ -42,8 +41,9 @@ class CSP(_CovarianceTransformer):
             raise ValueError(f"n_pairs must be a whole number from 1, got {self.n_pairs!r}.")
         covariances = self._checked(X, reset=True)
         _, codes = encode_labels(y)
-        check_consistent_length(covariances, codes)
-        labelled = covariances[codes >= 0]
+        if len(covariances) != len(codes):
+            raise ValueError(f"X has {len(covariances)} trials, but y has {len(codes)} labels.")
+        labelled = covariances[codes >= 0] if (codes < 0).any() else covariances
         self.filters_ = csp_filters(labelled, codes[codes >= 0], self.n_pairs)
         self.patterns_ = csp_patterns(labelled, self.filters_)
         return self

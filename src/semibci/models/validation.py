@@ -55,7 +55,8 @@ def encode_labels(y: Any) -> tuple[np.ndarray, np.ndarray]:
         raise ValueError("This estimator requires y to be passed, but the target y is None.")
     if isinstance(y, list | tuple) and any(isinstance(label, str) for label in y):
         y = np.array(y, dtype=object)
-    y = column_or_1d(y, warn=True)
+    if not (type(y) is np.ndarray and y.ndim == 1 and y.dtype.kind in "iu"):
+        y = column_or_1d(y, warn=True)
     if y.dtype.kind == "U" and (y == "-1").any():
         raise ValueError("y holds the text '-1': put string labels and -1 in an object array.")
     if y.dtype.kind == "f":
@@ -63,7 +64,8 @@ def encode_labels(y: Any) -> tuple[np.ndarray, np.ndarray]:
     labelled = np.asarray(y != UNLABELLED, dtype=bool)
     if not labelled.any():
         raise ValueError("y has no labelled sample: every entry is -1.")
-    check_classification_targets(y[labelled])
+    if y.dtype.kind not in "iu":  # integers are always classes, and the check outlasts a CSP fit
+        check_classification_targets(y[labelled])
     codes = np.full(len(y), UNLABELLED)
     classes, codes[labelled] = np.unique(y[labelled], return_inverse=True)
     if len(classes) < 2:
@@ -72,7 +74,9 @@ def encode_labels(y: Any) -> tuple[np.ndarray, np.ndarray]:
 
 
 def as_stack(X: Any, ndims: tuple[int, ...], layout: str, dtype: type = np.float64) -> np.ndarray:
-    stack = check_array(X, dtype=dtype, allow_nd=True, ensure_2d=False)
+    # One dot product proves a clean array finite, in a fraction of the time of the full check.
+    is_clean = type(X) is np.ndarray and X.dtype == dtype and np.isfinite(np.vdot(X, X))
+    stack = X if is_clean else check_array(X, dtype=dtype, allow_nd=True, ensure_2d=False)
     if stack.ndim not in ndims or 0 in stack.shape:
         raise ValueError(f"X must be {layout}, got shape {stack.shape}.")
     return stack

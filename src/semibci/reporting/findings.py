@@ -42,6 +42,8 @@ def _best(subjects: pd.DataFrame, tests: pd.DataFrame) -> str:
             verdict = "significant" if pair["p_holm"].iloc[0] < 0.05 else "not significant"
             text += f"; next is {top[1]} with {number(ranked.iloc[1])}, and the gap is {verdict}"
         sentences.append(f"{text}.")
+    if len(tests) and (n := tests["n_subjects"].max()) < 6:
+        sentences.append(f"No gap can be significant with fewer than six subjects; there are {n}.")
     return " ".join(sentences)
 
 
