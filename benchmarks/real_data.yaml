@@ -38,7 +38,7 @@ experiments:
     datasets: [iv2a, iv2b]
     methods:
       [csp_lda, svm, elm, h_elm, bls, ts_lr, ss_elm, hss_elm, safe_sselm, cr_sselm, gss_bls, lapsvm,
-       smir, label_spreading, self_training, recentred_ts_lr, safe_tangent]
+       linear_svm, smir, kernel_least_squares, label_spreading, self_training, recentred_ts_lr, safe_tangent]
     ratios: [0.05, 0.2, 0.5, 1.0]
     window: [0.5, 3.5]
   inductive:

@@ -12,7 +12,7 @@ from semibci import FBCSP, PSRT, CouplingClassifier, pair_trials
 from semibci.models import coupling
 from semibci.models.fbcsp import mutual_information
 from semibci.models.lda import ShrinkageLDA
-from semibci.models.outside import SelfTraining
+from semibci.models.outside import LabelSpreading, SelfTraining
 from semibci.models.psrt import delay_embed
 
 rng = np.random.default_rng(0)
@@ -35,6 +35,12 @@ def test_self_training_is_scikit_learns():
     X, y, _ = blobs(spread=2)
     theirs = SelfTrainingClassifier(LogisticRegression()).fit(X, y)
     assert np.allclose(SelfTraining().fit(X, y).predict_proba(X), theirs.predict_proba(X))
+
+
+def test_label_spreading_gives_the_class_shares_where_no_label_reaches():
+    X = np.r_[rng.normal(size=(30, 2)), 100 + rng.normal(size=(30, 2))]
+    y = np.r_[[0] * 2, [1] * 8, [-1] * 50]
+    assert np.allclose(LabelSpreading().fit(X, y).predict_proba(X[30:]), [0.2, 0.8])
 
 
 def test_mutual_information_is_close_to_scikit_learns():

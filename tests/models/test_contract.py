@@ -1,6 +1,7 @@
 """What every estimator promises, checked over all of them."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -109,8 +110,23 @@ def test_a_bad_parameter_or_a_textual_minus_one_is_named():
     X, y, _ = blobs()
     with pytest.raises(ValueError, match="SSELM's C must be above 0, got -1"):
         semibci.SSELM(C=-1).fit(X, y)
-    with pytest.raises(ValueError, match="object array"):
-        semibci.SSELM().fit(X, y.astype(str))
+    text = y.astype(str)
+    for labels in (text, text.tolist(), text.astype(object), pd.Series(text)):
+        with pytest.raises(ValueError, match="the number -1"):
+            semibci.SSELM().fit(X, labels)
+    assert semibci.SSELM().fit(X, y.astype(object)).classes_.tolist() == [0, 1, 2]
+
+
+@pytest.mark.parametrize("estimator", ON_SIGNALS, ids=repr)
+def test_the_signals_unit_changes_no_prediction(estimator):
+    X, truth = epochs(gain=1.5)
+
+    def probabilities(X):
+        forms = {"epochs": X, "covariances": covariances(X), "pairs": semibci.pair_trials(X, X)}
+        data = forms[estimator.takes]
+        return seeded(estimator).fit(data, hide(truth, 8)).predict_proba(data)
+
+    assert np.allclose(probabilities(2.0**-20 * X), probabilities(2.0**6 * X), atol=0.01)
 
 
 @pytest.mark.parametrize("estimator", ON_FEATURES, ids=repr)

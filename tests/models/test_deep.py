@@ -163,6 +163,14 @@ def test_the_twin_ignores_unlabelled_trials_and_shares_the_pretraining():
     assert own - {f.name for f in fields(SchemeClassifier)} - {"emg_sfreq"} == AFTER_PRETRAINING
 
 
+def test_omega1_weighs_the_labels_after_pretraining_even_without_pseudo_labels():
+    history = progressive(omega1=0, label_estimation=False).fit(X, y).history_
+    assert {(epoch["stage"], epoch["supervised"] > 0) for epoch in history} == {
+        ("pretrain", True),
+        ("scheme", False),
+    }
+
+
 def test_the_best_epoch_on_the_validation_set_is_kept():
     class Scripted(ProgressiveNet):
         def _validate(self, networks, data):

@@ -81,6 +81,11 @@ def test_gss_bls_with_true_pseudo_labels_is_a_fully_labelled_bls():
     assert GSSBLS(random_state=0).fit(X, y, pseudo_labels=wrong).score(X, truth) < 0.2
 
 
+def test_a_pool_of_one_trial_is_not_balanced_to_the_class_shares():
+    X, y, truth = blobs(labelled=89, spread=0.3)
+    assert GSSBLS().propagate_labels(X, y)[-1, truth[-1]] > 0.9
+
+
 def test_linear_activation_makes_the_whole_model_linear():
     def bend(activation):
         f = BLS(activation=activation, random_state=0).fit(X, y).decision_function

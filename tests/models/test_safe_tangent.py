@@ -49,13 +49,35 @@ def test_it_falls_back_when_the_pool_misleads():
     assert model.trust_ < 0.1
 
 
-def test_drift_is_kept_when_classes_come_in_blocks():
+@pytest.mark.parametrize(("n_blocks", "n_labels"), [(2, 1), (2, 3), (2, 6), (4, 12)])
+def test_drift_is_kept_when_classes_come_in_blocks(n_blocks, n_labels):
     X, truth = epochs(200, samples=60, gain=1.5)
-    C, y, order = covariances(X), hide(truth, 6), np.argsort(truth, kind="stable")
-    model = SafeTangent()
-    assert model.fit(C, y).drift_removed_
+    C, y, model = covariances(X), hide(truth, n_labels), SafeTangent()
+    assert model.fit(C, hide(truth, 6)).drift_removed_
+    order = np.lexsort([truth, np.arange(200) * n_blocks // 400])
     assert accuracy(model, C[order], y[order], truth[order]) > 0.95
     assert not model.drift_removed_
+
+
+def test_a_session_of_a_few_trials_keeps_its_signal():
+    X, truth = epochs(103, samples=60)
+    groups = np.r_[[0] * 100, 1, 2, 3]
+    y = np.r_[hide(truth[:100], 10), -1, -1, -1]
+    model = SafeTangent(fallback=False).fit(covariances(X), y, groups)
+    assert (model.predict_proba(covariances(X))[[100, 101, 102], truth[100:]] > 0.8).all()
+
+
+def test_new_correlation_matrices_are_not_taken_for_fitted_ones():
+    X, truth = epochs(120)
+    C = np.array([np.corrcoef(trial) for trial in X])
+    C[:, *np.diag_indices(4)] = 1
+    assert SafeTangent().fit(C[:60], truth[:60]).score(C[60:], truth[60:]) > 0.9
+
+
+def test_decision_values_follow_the_session():
+    C, truth, groups = shifted_sessions()
+    model = SafeTangent().fit(C[::2], truth[::2], groups[::2])
+    assert np.array_equal(model.decision_function(C, groups) > 0, model.predict(C, groups))
 
 
 def test_the_prior_comes_from_the_labels_a_setting_or_clear_evidence():

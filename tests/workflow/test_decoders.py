@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from sklearn.pipeline import make_pipeline
 from support.recordings import CHANNELS, make_raw, save
 from support.samples import epochs, save_subject
 
-from semibci.decoding.archive import load_decoder
+from semibci.decoding.archive import load_decoder, save_decoder
 from semibci.decoding.predict import predict_recording
 from semibci.errors import InputError
 
@@ -137,6 +138,14 @@ def test_a_decoder_runs_no_code_unless_it_is_trusted(lab):
         ).count("left,")
         == 12
     )
+
+
+def test_an_encoder_path_needs_trust_however_deeply_it_is_nested(project):
+    decoder = load_decoder(FIXTURES / "v1_progressive_eegnet.decoder")
+    decoder.estimator = make_pipeline(decoder.estimator.set_params(encoder="own.Encoder"))
+    save_decoder(decoder, "nested.decoder")
+    with pytest.raises(InputError, match=r"--trust own\.Encoder"):
+        load_decoder("nested.decoder")
 
 
 def test_a_damaged_or_newer_decoder_is_refused(project):

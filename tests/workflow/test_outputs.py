@@ -124,6 +124,22 @@ def test_labels_needed(results):
     assert needed() == [10, 10, 100, 10]
 
 
+@pytest.mark.parametrize(("n_pairs", "warned"), [(10, False), (15, True)])
+def test_it_is_said_when_no_gap_can_be_significant(n_pairs, warned):
+    tests = pd.DataFrame({"dataset": "lab", "ratio": 0.2, "n_subjects": [9] * n_pairs})
+    assert ["below 0.059" in text for text in analyses.too_few_subjects(tests)] == [True] * warned
+
+
+def test_chance_levels_with_unequal_classes(results):
+    """Of 20 guesses, 19 hits are rare at a rate of 0.75, and 17 at 0.75² + 0.25²."""
+    rows = [("lab", f"s{n}", *counts) for n in range(3) for counts in (("a", 15), ("b", 5))]
+    write_csv("results/mine/details/confusion.csv", ["dataset", "subject", "label", "count"], rows)
+    level = analyses.chance_levels(results).iloc[0]
+    assert level[["chance", "accuracy_needed", "kappa_needed"]].tolist() == pytest.approx(
+        [0.75, 19 / 20, (17 / 20 - 0.625) / 0.375]
+    )
+
+
 def test_comparisons_count_subjects_and_not_draws(results):
     row = analyses.comparisons(results).iloc[0]
     assert row[["n_subjects", "difference", "cohens_d", "p"]].tolist() == pytest.approx(

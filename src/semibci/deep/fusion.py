@@ -49,7 +49,7 @@ class FusionNet(SchemeClassifier):
         self, networks: Any, data: TrainingSet, epoch: int
     ) -> tuple[Callable[[], Losses], int]:
         if self.omega4 == 0 or len(data.unlabelled) < 2:
-            return partial(self._supervised_losses, networks, data), 0
+            return partial(self._supervised_losses, networks, data, self.omega1), 0
         return partial(self._hybrid_losses, networks, data), len(data.unlabelled)
 
     def _hybrid_losses(self, networks: Any, data: TrainingSet) -> Losses:

@@ -65,7 +65,7 @@ class ProgressiveNet(SchemeClassifier):
                 taken = self._select(targets)
                 rows, targets = rows[taken.cpu()], targets[taken]
         if not len(rows):
-            return partial(self._supervised_losses, networks, data), 0
+            return partial(self._supervised_losses, networks, data, self.omega1), 0
         if not self.soft_labels:
             targets = functional.one_hot(targets.argmax(dim=1), len(self.classes_)).float()
         return partial(self._joint_losses, networks, data, rows, targets), len(rows)

@@ -97,17 +97,17 @@ class SchemeClassifier(NetworkClassifier):
                 network.calibrate(data.signals[name][data.labelled])
             epochs = self.pretrain_epochs
             trainer = Trainer(networks, self.learning_rate, epochs, self.steps_per_epoch)
-            batch_losses = partial(self._supervised_losses, networks, data)
+            batch_losses = partial(self._supervised_losses, networks, data, 1.0)
             losses = [trainer.run_epoch(batch_losses)["supervised"] for _ in range(epochs)]
         return weights_of(networks) | {"losses": np.array(losses)}
 
-    def _supervised_losses(self, networks: Any, data: TrainingSet) -> Losses:
+    def _supervised_losses(self, networks: Any, data: TrainingSet, weight: float) -> Losses:
         rows = self._batch(data.labelled)
         losses = [
             nn.functional.cross_entropy(logits, data.codes[rows])
             for _, logits in self._forward(networks, data, rows)
         ]
-        return {"supervised": torch.stack(losses).sum()}
+        return {"supervised": weight * torch.stack(losses).sum()}
 
     def _batch(self, rows: Tensor) -> Tensor:
         return rows[draw(len(rows), self.batch_size)]

@@ -38,6 +38,11 @@ def holm(p_values: Sequence[float]) -> np.ndarray:
     return adjusted
 
 
+def least_holm_p(n_subjects: int, n_tests: int) -> float:
+    """What the corrected p would be if every subject agreed in every test."""
+    return min(1.0, n_tests * 2.0 ** (1 - n_subjects))
+
+
 def effect_size(differences: np.ndarray) -> float:
     """Cohen's d for paired samples."""
     spread = differences.std(ddof=1) if len(differences) > 1 else 0

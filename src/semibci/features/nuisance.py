@@ -4,6 +4,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from semibci.features.geometry import vectorise
+from semibci.features.recentring import FEWEST_SESSION_TRIALS
 
 
 def without_overall_power(vectors: np.ndarray) -> np.ndarray:
@@ -16,10 +17,12 @@ def without_overall_power(vectors: np.ndarray) -> np.ndarray:
 
 
 def moving_mean(values: np.ndarray, sessions: np.ndarray, width: float) -> np.ndarray:
-    """A Gaussian mean over trial order, within each session."""
-    means = np.empty_like(values)
+    """A Gaussian mean over trial order, within each session that is long enough to have one."""
+    means = np.zeros_like(values)
     for session in np.unique(sessions):
         rows = np.flatnonzero(sessions == session)
+        if len(rows) < FEWEST_SESSION_TRIALS:
+            continue
         mass = gaussian_filter1d(
             np.ones((len(rows), 1)), width, axis=0, mode="constant", truncate=3
         )
@@ -29,17 +32,20 @@ def moving_mean(values: np.ndarray, sessions: np.ndarray, width: float) -> np.nd
     return means
 
 
-def classes_come_in_blocks(codes: np.ndarray, sessions: np.ndarray) -> bool:
+def classes_may_come_in_blocks(codes: np.ndarray, sessions: np.ndarray) -> bool:
     """Whether successive labelled trials share a class more often than chance allows.
 
-    A one-sided runs test at about 1 %. Its answer only ever switches drift removal off.
+    A one-sided runs test at about 1 %. A handful of labels cannot reach that level, so it is also
+    enough that no class ever comes back. The answer only ever switches drift removal off.
     """
-    excess = variance = 0.0
+    excess, variance, comebacks = 0.0, 0.0, 0
     for session in np.unique(sessions):
         known = codes[(sessions == session) & (codes >= 0)]
         if len(known) > 2:
             sizes, pairs = np.bincount(known), len(known) - 1
             chance = (sizes * (sizes - 1)).sum() / (len(known) * pairs)
-            excess += (known[1:] == known[:-1]).sum() - pairs * chance
+            stays = (known[1:] == known[:-1]).sum()
+            excess += stays - pairs * chance
+            comebacks += len(known) - stays - np.count_nonzero(sizes)
             variance += pairs * chance * (1 - chance)
-    return bool(excess > 2.3 * np.sqrt(variance) > 0)
+    return bool(comebacks == 0 or excess > 2.3 * np.sqrt(variance) > 0)

@@ -44,8 +44,7 @@ class Classifier(ClassifierMixin, BaseEstimator):
         return softmax(self._scores(self._check_X(X)), axis=1)
 
     def decision_function(self, X: Any) -> np.ndarray:
-        scores = self._scores(self._check_X(X))
-        return scores[:, 1] - scores[:, 0] if scores.shape[1] == 2 else scores
+        return decision_values(self._scores(self._check_X(X)))
 
     def _fit(self, X: np.ndarray, codes: np.ndarray, *given: Any) -> None:
         raise NotImplementedError
@@ -91,6 +90,16 @@ class Classifier(ClassifierMixin, BaseEstimator):
         tags.input_tags.two_d_array = self.takes == "features"
         tags.input_tags.three_d_array = self.takes != "features"
         return tags
+
+
+def decision_values(scores: np.ndarray) -> np.ndarray:
+    """Class scores as scikit-learn wants them: a single column where there are two classes."""
+    return scores[:, 1] - scores[:, 0] if scores.shape[1] == 2 else scores
+
+
+def pool_has_shares(codes: np.ndarray) -> bool:
+    """Whether there are enough unlabelled rows for their class shares to mean something."""
+    return bool((codes < 0).sum() >= 5 * (codes.max() + 1))
 
 
 def one_hot(codes: np.ndarray, n_classes: int | None = None) -> np.ndarray:

@@ -26,8 +26,10 @@ class CSPERP(DiscriminantClassifier):
             name: csp_filters(trial_covariances(X[name]), codes, self.n_pairs)
             for name in ("eeg", "emg")
         }
+        # Log-variances have no unit, so the bins must lose theirs to stand beside them.
+        self.amplitude_ = float(X["eeg"].std()) or 1.0
 
     def _features(self, X: np.ndarray) -> np.ndarray:
         powers = [log_variances(trial_covariances(X[n]), own) for n, own in self.filters_.items()]
         bins = np.array_split(X["eeg"], min(self.n_bins, X["eeg"].shape[2]), axis=2)
-        return np.hstack(powers + [part.mean(axis=2) for part in bins])
+        return np.hstack(powers + [part.mean(axis=2) / self.amplitude_ for part in bins])

@@ -4,7 +4,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from semibci.models.base import estimator
+from semibci.models.base import estimator, pool_has_shares
 from semibci.models.bls import BLS
 from semibci.models.graph import affinity, edge_weights, harmonic_labels
 from semibci.models.layers import Standardiser
@@ -77,7 +77,7 @@ class GSSBLS(BLS):
         F = adaptive_graph_labels(
             Z, codes, self.n_neighbors, self.mu, self.n_rounds, self.graph_width
         )
-        if self.balance and (codes < 0).any():
+        if self.balance and pool_has_shares(codes):
             scaled = (
                 F[codes < 0] * F[codes >= 0].mean(axis=0) / F[codes < 0].mean(axis=0).clip(1e-12)
             )

@@ -8,6 +8,7 @@ from semibci.models.base import one_hot
 
 FOLDS = 5
 MOST_TRUST = 0.8  # the supervised model always keeps a say
+TRUST_WITHOUT_EVIDENCE = float(MOST_TRUST * ndtr(1))
 
 
 def folds(codes: np.ndarray) -> list[np.ndarray]:

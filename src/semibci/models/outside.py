@@ -7,7 +7,7 @@ from sklearn import semi_supervised
 from sklearn.linear_model import LogisticRegression
 from sklearn.neighbors import NearestNeighbors
 
-from semibci.models.base import Classifier, estimator
+from semibci.models.base import Classifier, estimator, one_hot
 from semibci.models.graph import knn_graph
 from semibci.models.validation import count, positive, share
 
@@ -42,6 +42,8 @@ class LabelSpreading(Classifier):
         graph = knn_graph(X, self.n_neighbors)
         model = semi_supervised.LabelSpreading(lambda *_: graph, alpha=self.alpha, max_iter=1000)
         self.rows_, self.label_distributions_ = X, model.fit(X, codes).label_distributions_
+        unreached = ~self.label_distributions_.any(axis=1)
+        self.label_distributions_[unreached] = one_hot(codes[codes >= 0]).mean(axis=0)
 
     def _scores(self, X: np.ndarray) -> np.ndarray:
         search = NearestNeighbors(n_neighbors=min(self.n_neighbors, len(self.rows_)))

@@ -8,7 +8,7 @@ from scipy.special import softmax
 from sklearn.linear_model import LogisticRegression
 
 from semibci.features.recentring import Recentring
-from semibci.models.base import Classifier, estimator
+from semibci.models.base import Classifier, decision_values, estimator
 from semibci.models.validation import positive
 
 
@@ -33,8 +33,9 @@ def _banded(X: np.ndarray) -> np.ndarray:
 
 
 def _fingerprints(X: np.ndarray) -> np.ndarray:
-    variances = np.ascontiguousarray(np.diagonal(X, axis1=-2, axis2=-1))
-    digests = b"".join(blake2b(trial.tobytes(), digest_size=8).digest() for trial in variances)
+    """Hashing whole matrices is slow, and diagonals alone cannot tell correlations apart."""
+    marks = np.stack([np.diagonal(X, axis1=-2, axis2=-1), X[..., 0, :]], axis=-1)
+    digests = b"".join(blake2b(trial.tobytes(), digest_size=8).digest() for trial in marks)
     return np.frombuffer(digests, dtype="<i8").copy()
 
 
@@ -54,6 +55,9 @@ class RecentredClassifier(Classifier):
     def predict_proba(self, X: Any, groups: Any = None) -> np.ndarray:
         """Each trial alone. One that ``fit`` saw keeps the probabilities that it got there."""
         return softmax(self._scores(self._check_X(X), groups), axis=1)
+
+    def decision_function(self, X: Any, groups: Any = None) -> np.ndarray:
+        return decision_values(self._scores(self._check_X(X), groups))
 
     def predict_proba_online(self, X: Any, groups: Any = None) -> np.ndarray:
         """Trials in the order recorded, each recentred on the ones before it."""

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from semibci.features.nuisance import classes_come_in_blocks, moving_mean, without_overall_power
+from semibci.features.nuisance import classes_may_come_in_blocks, moving_mean, without_overall_power
 from semibci.models import held_out
 from semibci.models.base import estimator
 from semibci.models.recentred import RecentredClassifier, logistic_weights
@@ -33,7 +33,7 @@ class SafeTangent(RecentredClassifier):
         mapping. By default those of the labelled trials, unless the pool clearly differs.
     shrinkage : how far the whitening covariance is shrunk toward a multiple of the identity.
     drift_width : σ of the moving mean in trials; 0 keeps the drift. It is also kept when the
-        labels show that classes come in blocks.
+        labels suggest that classes come in blocks.
     n_rounds : rounds of self-training; with 0, unlabelled trials cast no votes.
     remove_power : drop each band's overall power.
     fallback : False trusts the self-trained model whatever the held-out labels say.
@@ -57,7 +57,7 @@ class SafeTangent(RecentredClassifier):
             supervised = _supervised(plain, visible)
             return supervised, self_train(cleaned, whitening, visible, prior, self.n_rounds)
 
-        trust, temperature = held_out.MOST_TRUST, 1.0
+        trust, temperature = held_out.TRUST_WITHOUT_EVIDENCE, 1.0
         if folds := held_out.folds(codes):
             # Each fold reruns the whole of self-training, so a held-out label never comes back
             # by way of the pseudo-labels that it shaped.
@@ -70,7 +70,7 @@ class SafeTangent(RecentredClassifier):
                 results.append([first[fold], second[fold], second[fold] - pool_mean])
             supervised, self_trained, gaps = np.concatenate(results, axis=1)
             truth = codes[np.concatenate(folds)]
-            trust = held_out.trust(supervised, self_trained, truth)
+            trust = held_out.trust(supervised, self_trained, truth) if self.fallback else 1.0
             blend = supervised + trust * (self_trained - supervised)
             temperature = held_out.temperature(blend, truth)
             if self.class_prior is None:
@@ -88,7 +88,9 @@ class SafeTangent(RecentredClassifier):
     def _clean(self, vectors: np.ndarray, codes: np.ndarray, sessions: np.ndarray) -> np.ndarray:
         cleaned = without_overall_power(vectors) if self.remove_power else vectors.copy()
         cleaned = cleaned.reshape(len(vectors), -1)
-        self.drift_removed_ = self.drift_width > 0 and not classes_come_in_blocks(codes, sessions)
+        self.drift_removed_ = self.drift_width > 0 and not classes_may_come_in_blocks(
+            codes, sessions
+        )
         if self.drift_removed_:
             cleaned -= moving_mean(cleaned, sessions, self.drift_width)
         return cleaned

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import softmax
 
-from semibci.models.base import one_hot
+from semibci.models.base import one_hot, pool_has_shares
 from semibci.models.ridge import ridge
 
 SHARPNESS = 2.0  # logits per standard deviation of the scores
@@ -40,8 +40,7 @@ class Whitening:
 
 def pool_rows(codes: np.ndarray) -> np.ndarray:
     """The rows to balance: the unlabelled ones, or all where those are too few to have shares."""
-    unlabelled = codes < 0
-    return unlabelled if unlabelled.sum() >= 5 * (codes.max() + 1) else np.ones_like(unlabelled)
+    return codes < 0 if pool_has_shares(codes) else np.ones(len(codes), dtype=bool)
 
 
 def balancing_biases(logits: np.ndarray, prior: np.ndarray) -> np.ndarray:

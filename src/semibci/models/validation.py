@@ -57,8 +57,13 @@ def encode_labels(y: Any) -> tuple[np.ndarray, np.ndarray]:
         y = np.array(y, dtype=object)
     if not (type(y) is np.ndarray and y.ndim == 1 and y.dtype.kind in "iu"):
         y = column_or_1d(y, warn=True)
-    if y.dtype.kind == "U" and (y == "-1").any():
-        raise ValueError("y holds the text '-1': put string labels and -1 in an object array.")
+    if y.dtype.kind in "UO" and (y == "-1").any():
+        raise ValueError(
+            "y holds the text '-1'. Mark unlabelled rows with the number -1, which can stand "
+            "beside string labels in an object array."
+        )
+    if y.dtype.kind == "O" and all(isinstance(label, Integral) for label in y):
+        y = y.astype(int)
     if y.dtype.kind == "f":
         assert_all_finite(y, input_name="y")
     labelled = np.asarray(y != UNLABELLED, dtype=bool)

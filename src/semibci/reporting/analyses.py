@@ -103,25 +103,36 @@ def comparisons(results: Results) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
+def too_few_subjects(tests: pd.DataFrame) -> list[str]:
+    """A warning for each dataset whose comparisons cannot be significant, whatever the scores."""
+    warnings = []
+    for (dataset, _), family in tests.groupby(["dataset", "ratio"], sort=False):
+        n = int(family["n_subjects"].max())
+        if (least := statistics.least_holm_p(n, len(family))) >= 0.05:
+            warnings.append(
+                f"{dataset} has too few subjects ({n}) for any gap among these methods to be "
+                f"significant: no corrected p can fall below {least:.2g}."
+            )
+    return list(dict.fromkeys(warnings))
+
+
 def chance_levels(results: Results) -> pd.DataFrame:
-    """Against always naming the commonest class, for the trials tested in one repeat."""
+    """For the trials tested in one repeat.
+
+    Accuracy must beat always naming the commonest class. That guess has a kappa of exactly 0, so
+    kappa must beat guessing in the classes' shares instead.
+    """
     rows, confusion = [], results.detail("confusion")
     for (dataset, subject), own in results.scores.groupby(["dataset", "subject"], sort=False):
         n_test = int(own.groupby(["method", "ratio", "repeat"])["n_test"].sum().iloc[0])
         counts = confusion[(confusion["dataset"] == dataset) & (confusion["subject"] == subject)]
         sizes = counts.groupby("label")["count"].sum()
-        guess = sizes.max() / sizes.sum()
-        needed = statistics.chance_threshold(n_test, guess)
-        rows.append(
-            (
-                dataset,
-                subject,
-                n_test,
-                guess,
-                needed,
-                (needed - guess) / (1 - guess) if guess < 1 else np.nan,
-            )
-        )
+        shares = sizes.to_numpy() / sizes.sum()
+        guess, agreement = shares.max(), shares @ shares
+        accuracy = statistics.chance_threshold(n_test, guess)
+        excess = statistics.chance_threshold(n_test, agreement) - agreement
+        kappa = excess / (1 - agreement) if agreement < 1 else np.nan
+        rows.append((dataset, subject, n_test, guess, accuracy, kappa))
     return pd.DataFrame(
         rows, columns=["dataset", "subject", "n_test", "chance", "accuracy_needed", "kappa_needed"]
     )

@@ -86,5 +86,6 @@ def comparisons(results: Results) -> Figure:
         ax.set_yticks(range(len(methods) - 1), methods[1:])
         ax.set_title(f"{dataset}, {percent(own['ratio'].iloc[0])} labelled")
         figure.colorbar(image, ax=ax, label="Kappa of row less column", shrink=0.7)
-    style.footnote(figure, "* Holm-corrected p < 0.05, in a paired permutation test over subjects.")
+    note = "* Holm-corrected p < 0.05, in a paired permutation test over subjects."
+    style.footnote(figure, " ".join([note, *analyses.too_few_subjects(data)]))
     return figure

@@ -75,10 +75,9 @@ def comparisons_table(results: Results) -> Table:
         p_holm=("p (Holm)", partial(number, places=4)),
     )
     notes = [
-        "Two-sided paired permutation tests over subjects, corrected within each dataset and ratio."
+        "Two-sided paired permutation tests over subjects, corrected per dataset and ratio.",
+        *analyses.too_few_subjects(data),
     ]
-    if len(data) and (n := int(data["n_subjects"].min())) < 6:
-        notes.append(f"With {n} subjects no p can fall below {min(1, 2 ** (1 - n)):g}.")
     return Table("Comparisons between methods", data, display, notes)
 
 
@@ -94,7 +93,8 @@ def chance_table(results: Results) -> Table:
         kappa_needed=("Kappa needed", number),
     )
     note = (
-        "The lowest score that beats the share of the commonest class, by a binomial test at 5 %."
+        "The lowest score that beats chance in a binomial test at 5 %. For accuracy, chance is the "
+        "share of the commonest class; for kappa, a guess that follows the class shares."
     )
     return Table("Chance level", data, display, [note])
 

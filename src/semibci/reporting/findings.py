@@ -39,12 +39,13 @@ def _best(subjects: pd.DataFrame, tests: pd.DataFrame) -> str:
             pair = tests[
                 (tests["ratio"] == ratio) & tests["method"].isin(top) & tests["against"].isin(top)
             ]
-            verdict = "significant" if pair["p_holm"].iloc[0] < 0.05 else "not significant"
-            text += f"; next is {top[1]} with {number(ranked.iloc[1])}, and the gap is {verdict}"
+            p, corrected = pair[["p", "p_holm"]].iloc[0]
+            text += (
+                f"; next is {top[1]} with {number(ranked.iloc[1])} (p = {p:.2g}, or "
+                f"{corrected:.2g} corrected for all pairs)"
+            )
         sentences.append(f"{text}.")
-    if len(tests) and (n := tests["n_subjects"].max()) < 6:
-        sentences.append(f"No gap can be significant with fewer than six subjects; there are {n}.")
-    return " ".join(sentences)
+    return " ".join(sentences + analyses.too_few_subjects(tests))
 
 
 def _labels(needed: pd.DataFrame, results: Results) -> str:

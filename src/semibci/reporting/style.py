@@ -41,10 +41,10 @@ _LOOKS = {
     INDIGO: ("safe_sselm", "smir", "progressive_deep_convnet", "emg_eegnet"),
     TEAL: ("bls", "psrt", "deep_convnet", "coherence"),
     GREEN: ("gss_bls", "fusion_eegnet_emg", "hybrid_deep_convnet"),
-    PINK: ("h_elm", "eegnet", "cross_association"),
+    PINK: ("h_elm", "eegnet", "cross_association", "kernel_least_squares"),
     WINE: ("hss_elm", "progressive_eegnet", "fusion_deep_convnet"),
     OLIVE: ("cr_sselm", "label_spreading", "fusion_eegnet"),
-    ORANGE: ("recentred_ts_lr", "hybrid_eegnet", "self_training"),
+    ORANGE: ("recentred_ts_lr", "hybrid_eegnet", "self_training", "linear_svm"),
     RED: ("safe_tangent", "fusion_eegnet_eeg"),
 }
 LOOKS = {

@@ -23,7 +23,7 @@ COSTS = {
     "sweep": SHALLOW._replace(seconds_per_fit=0.3),
     "pseudo_label": SHALLOW,
     "risk": SHALLOW,
-    "train": SHALLOW._replace(base_mb=1500),
+    "train": SHALLOW._replace(base_mb=1500, seconds_per_fit=2.0),
     **dict.fromkeys(
         ("pretrain", "meta_train", "tune_deep", "train_deep", "sweep_deep", "decoder"), DEEP
     ),

@@ -5,6 +5,14 @@ methods:
   svm:
     description: Support vector machine with an RBF kernel
     estimator: sklearn.svm.SVC
+  linear_svm:
+    description: LapSVM without its graph
+    estimator: semibci.LapSVM
+    params: {gamma_i: 0}
+  kernel_least_squares:
+    description: SMIR without its information term
+    estimator: semibci.SMIR
+    params: {gamma: 0}
   elm:
     description: Extreme learning machine
     estimator: semibci.ELM
@@ -73,12 +81,12 @@ methods:
     description: Laplacian SVM
     estimator: semibci.LapSVM
     semi_supervised: true
-    twin: svm
+    twin: linear_svm
   smir:
     description: Squared-loss mutual information regularisation
     estimator: semibci.SMIR
     semi_supervised: true
-    twin: svm
+    twin: kernel_least_squares
   label_spreading:
     description: scikit-learn's label spreading
     estimator: semibci.models.outside.LabelSpreading
