@@ -120,7 +120,7 @@ def _covariance_trials(
     X = X[:, picks][:, :, picks].astype(np.float64)
     trials = Trials("covariances", X, cues, [names[index] for index in picks])
     trials.drop(~np.isfinite(X.sum(axis=(1, 2))), "NaN in the covariance")
-    trials.drop(~trials.X.any(axis=(1, 2)), "flat on every channel")
+    trials.drop(np.count_nonzero(trials.X, axis=(1, 2)) == 0, "flat on every channel")
     trials.require_some()
     if np.abs(trials.X - trials.X.mT).max() > 1e-4 * np.abs(trials.X).max():
         raise InputError(

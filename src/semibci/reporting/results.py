@@ -22,9 +22,7 @@ def read_csv(path: str | Path) -> pd.DataFrame:
         columns = pd.read_csv(path, nrows=0).columns
         texts = {name: str for name in columns if name in TEXT_COLUMNS}
         blanks = {name: [""] for name in columns if name not in texts}
-        frame = pd.read_csv(
-            path, dtype=texts, keep_default_na=False, na_values=blanks, float_precision="round_trip"
-        )
+        frame = pd.read_csv(path, dtype=texts, keep_default_na=False, na_values=blanks)
     except ValueError as error:
         raise InputError(f"{path} is damaged. Delete it and run again.") from error
     return frame.assign(**{name: frame[name].map(unguard).astype(str) for name in texts})
