@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import sys
 from importlib import import_module
 
@@ -71,6 +72,8 @@ def main() -> int:
             run_workflow(sys.argv[2:])
         arguments = build_parser().parse_args()
         import_module(f"semibci.commands.{arguments.command}").main(arguments)
+    except BrokenPipeError:  # as under `| head`; the flush at exit must not raise it again
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (InputError, OSError) as error:
         print(f"{ERROR_MARK}{error}", file=sys.stderr)
         return 1

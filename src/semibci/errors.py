@@ -2,10 +2,18 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from pathlib import Path
 
 
 class InputError(ValueError):
     """Bad input. The message names the setting or file, the cause and the remedy."""
+
+
+def require_file(path: str) -> None:
+    if Path(path).is_dir():
+        raise InputError(f"{path} is a folder. Name one file in it.")
+    if not Path(path).exists():
+        raise InputError(f"{path} does not exist. Check the path.")
 
 
 def suggest(name: object, known: Iterable[object]) -> str:

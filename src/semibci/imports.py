@@ -10,21 +10,30 @@ from semibci.errors import InputError, suggest
 
 def import_object(path: str) -> Any:
     module_name, _, name = path.rpartition(".")
+    own_file = Path(f"{module_name}.py")
     if str(Path.cwd()) not in sys.path:
         sys.path.append(str(Path.cwd()))
     writes_bytecode = sys.dont_write_bytecode
     # Bytecode is matched by size and whole seconds, so it can outlive a quick edit.
-    sys.dont_write_bytecode |= Path(f"{module_name}.py").exists()
+    sys.dont_write_bytecode |= own_file.exists()
     try:
         module = import_module(module_name)
     except Exception as error:
+        remedy = (
+            f"Correct {own_file}."
+            if own_file.exists()
+            else "Write it as module.Class, from an installed package or a .py file in the "
+            "working folder."
+        )
         raise InputError(
-            f"Cannot import '{path}': {type(error).__name__}: {error}. Write it as module.Class, "
-            "from an installed package or a .py file in the working folder."
+            f"Cannot import '{path}': {type(error).__name__}: {error}. {remedy}"
         ) from error
     finally:
         sys.dont_write_bytecode = writes_bytecode
     if not hasattr(module, name):
+        origin = Path(getattr(module, "__file__", None) or "")
+        if own_file.exists() and origin.resolve() != own_file.resolve():
+            raise InputError(f"Python already has a module '{module_name}'. Rename {own_file}.")
         public = [known for known in dir(module) if not known.startswith("_")]
         raise InputError(f"'{module_name}' has no '{name}'. {suggest(name, public)}")
     return getattr(module, name)

@@ -53,6 +53,23 @@ def test_formats_give_the_same_trials(tmp_path, suffix):
     assert np.allclose(trials.X, expected(), atol=0.01)
 
 
+def test_a_marker_that_no_recording_has_is_noted(read):
+    trials = read(
+        make_raw(markers=("T1", "T2", "783")), make_raw(), unlabelled_events=["783", "738"]
+    )
+    assert trials.notes == ["No recording has the marker 738; the last has 'T1' (6), 'T2' (6)."]
+
+
+def test_files_that_nearly_match_the_pattern_are_found(project):
+    for name in ("anna/day1/r1.edf", "anna/day1/r1.txt", "bob/day1/r1.EDF", "carl/r1.edf"):
+        (path := project.folder / "raw" / name).parent.mkdir(parents=True, exist_ok=True)
+        path.touch()
+    entry = {"source": "files", "path": "raw/{subject}/{session}/{run}.edf"}
+    plan = project.configure(entry | {"events": {"a": 1, "b": 2}}).plan()
+    plan.targets("mine")
+    assert "raw/bob/day1/r1.EDF, raw/carl/r1.edf: " in plan.experiments["mine"].remarks[0]
+
+
 def test_epochs_in_fif(tmp_path):
     mne.Epochs(make_raw(), tmin=-1, tmax=4, baseline=None, preload=True).save(
         tmp_path / "s-epo.fif"
@@ -244,13 +261,22 @@ def test_real_bids_sidecars(real_data, tmp_path):
         copy_function=shutil.copyfile,
     )
     (root / "sub-001/eeg").chmod(0o755)
-    for run in (4, 8, 12):
-        raw = mne.io.read_raw(next(real_data.rglob(f"S001R{run:02d}.edf")), preload=True)
-        save(
-            raw.rename_channels(lambda name: name.rstrip(".")),
-            root / f"sub-001/eeg/sub-001_task-motion_run-{run}_eeg.edf",
+    settings = {"source": "bids", "events": {"left": ["TASK2T1"], "right": ["TASK2T2"]}}
+    with pytest.raises(InputError, match="has its signal files"):
+        load(root, **settings)
+    for run in (4, 8, 12):  # these call a channel "C3..", and the sidecars "C3"
+        shutil.copyfile(
+            next(real_data.rglob(f"S001R{run:02d}.edf")),
+            last := root / f"sub-001/eeg/sub-001_task-motion_run-{run}_eeg.edf",
         )
-    trials = load(root, source="bids", events={"left": ["TASK2T1"], "right": ["TASK2T2"]})
+    trials = load(root, **settings)
     assert trials.X.shape == (45, 64, 640)
     assert [cue.run for cue in trials.cues[::15]] == ["4", "8", "12"]
     assert (trials.cues[0].label, trials.cues[0].onset) == ("right", 4.2)
+
+    raw = mne.io.read_raw(last, preload=True).rename_channels(lambda name: name.rstrip("."))
+    save(raw.reorder_channels(raw.ch_names[::-1]), last)
+    assert np.allclose(load(root, **settings).X, trials.X, atol=0.1)
+    save(raw.rename_channels({"C3": "Other"}), last)
+    with pytest.raises(InputError, match="name different channels"):
+        load(root, **settings)

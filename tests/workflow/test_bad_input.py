@@ -114,6 +114,28 @@ def test_the_console_ends_with_the_message_and_no_traceback(project, changes, me
     assert not [path for path in project.folder.glob("results/mine/**/*") if path.is_file()]
 
 
+def test_a_mistyped_experiment_is_named_also_from_config_yml(project):
+    (project.configure().folder / "config.yaml").rename("config.yml")
+    assert "no experiment 'mien'. Did you mean 'mine'?" in project.run("mien", ok=False)
+
+
+@pytest.mark.parametrize(
+    ("module", "code", "message"),
+    [
+        ("select", "", r"already has a module 'select'. Rename select\.py"),
+        ("unfinished", "def make(", r"SyntaxError.* Correct unfinished\.py"),
+        ("misspelt", "def make(size=1): return __import__('semibci').ELM()", "mean 'size'"),
+    ],
+)
+def test_mistakes_in_an_own_method_are_named(project, module, code, message):
+    (project.folder / f"{module}.py").write_text(code)
+    method = {"estimator": f"{module}.make", "params": {"sise": 2}}
+    plan = project.configure(methods={"own": method}).plan()
+    plan.targets("mine")
+    with pytest.raises(InputError, match=message):
+        plan.check_estimators()
+
+
 def test_a_broken_subject_costs_no_other_and_can_be_skipped(project):
     project.configure()
     (project.folder / "data/s1.npz").write_bytes(b"PK broken")

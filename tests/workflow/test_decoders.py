@@ -1,6 +1,7 @@
 import io
 import json
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -83,6 +84,33 @@ def test_inspect_fit_and_predict_by_the_real_commands(lab):
         ok=False,
     )
     assert "does not fit the decoder" in refusal and "no channel C4" in refusal
+
+
+def test_another_unit_or_reference_is_refused(lab):
+    lab.configure(LAB).build(decoder_path("csp_lda"))
+    raw = make_raw(seed=1)
+    changes = {
+        "times those of training": raw.copy().apply_function(lambda volts: 1000 * volts),
+        "linearly dependent": raw.copy().set_eeg_reference(verbose="error"),
+    }
+    for message, changed in changes.items():
+        path = str(save(changed, lab.folder / "changed.edf"))
+        with pytest.raises(InputError, match=message):
+            predict_recording(load_decoder(decoder_path("csp_lda")), path)
+    lab.configure(LAB | {"reference": "average"}).build(decoder_path("csp_lda"))
+    rows = predict_recording(load_decoder(decoder_path("csp_lda")), path)
+    assert [row[2] for row in rows] == ["left", "right"] * 6
+
+
+def test_predictions_replace_no_other_file(lab):
+    lab.configure(LAB).build(decoder_path("csp_lda"))
+    predict = partial(lab.semibci, "predict", decoder_path("csp_lda"), "new_raw.fif", "--output")
+    before = Path("new_raw.fif").read_bytes()
+    assert "holds no predictions" in predict("new_raw.fif", ok=False)
+    assert Path("new_raw.fif").read_bytes() == before
+    predict("new.csv")
+    assert "No recording has the marker T3" in predict("new.csv", "--cue", "T1", "--cue", "T3")
+    assert len(pd.read_csv("new.csv")) == 6
 
 
 def test_every_built_in_method_saves_and_decodes(project):

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from PIL import Image
-from support.samples import save_subject
+from sklearn.metrics import cohen_kappa_score
+from support.samples import epochs, save_subject
 
 from semibci.csvfiles import unguard, write_csv
 from semibci.reporting import analyses
@@ -52,6 +53,28 @@ def test_a_whole_simulated_experiment_by_the_real_command(project):
     assert "1 of 1 steps" in project.run("results/mine/figures/gain.png")
     project.run("--report", "snakemake.html")
     assert "learning_curve.png" in Path("snakemake.html").read_text()
+
+
+def test_folds_that_lack_a_class_are_scored_together(project):
+    truth = save_subject(project.folder / "data/s1.npz", n=14, X=epochs(14, 4, 300, gain=1)[0])["y"]
+    dataset = {"source": "arrays", "path": "data/s1.npz"}
+    project.configure(dataset, folds=10, repeats=1).build("results/mine/report.html")
+    predictions, scores = project.predictions(), project.read()
+    pooled = cohen_kappa_score(truth[predictions["trial"]], predictions["predicted"])
+    assert scores["kappa"].tolist() == pytest.approx([pooled] * 10)
+    assert set(scores["note"]) == {"folds pooled"}
+    page = project.read("report.html")
+    assert "scored as one" in page and "No method beats chance" in page
+    assert project.configure(dataset, folds=7).build().read()["note"].isna().all()
+
+
+def test_the_summary_notes_copied_trials_and_a_missing_test_session(project):
+    X = save_subject(path := project.folder / "data/s1.npz")["X"]
+    save_subject(path, X=np.concatenate([X[:43], X[:5]]))
+    project.configure({"test_sessions": ["E", "F"]}).build("results/mine/tables/data_summary.csv")
+    first, second = project.read("tables/data_summary.csv")["remarks"]
+    assert "5 trials are exact copies" in first
+    assert "no test session F" in second and "copies" not in second
 
 
 def test_users_names_stay_text(project):

@@ -1,5 +1,6 @@
 """Where the workflow and the user's config are."""
 
+import sys
 from pathlib import Path
 
 import semibci
@@ -13,8 +14,16 @@ def workflow_folder() -> Path:
 
 
 def default_configs(folder: Path) -> list[str]:
-    own = folder / "config.yaml"
-    return [str(own)] if own.exists() and folder.resolve() != workflow_folder() else []
+    if folder.resolve() == workflow_folder():
+        return []
+    own = [str(path) for name in ("config.yaml", "config.yml") if (path := folder / name).exists()]
+    if not own:
+        print(
+            "There is no config.yaml here, so only built-in entries are known, and the default is "
+            "the simulated demo. `semibci init` writes one.",
+            file=sys.stderr,
+        )
+    return own[:1]
 
 
 def users_config(path: str | None) -> Config:

@@ -9,15 +9,30 @@ from pathlib import Path
 from typing import NoReturn
 
 from semibci.commands.locations import default_configs, workflow_folder
-from semibci.config.load import read_config
+from semibci.config.checks import RESERVED
+from semibci.config.load import BUILTIN, read_config
 from semibci.config.schema import validate
-from semibci.errors import InputError
+from semibci.errors import InputError, suggest
 from semibci.storage import write_text
 from semibci.workflow.digests import digest
+
+USAGE = """usage: semibci run [TARGET ...] [--configfile FILE] [any Snakemake arguments]
+
+Builds experiments, groups or files under results/; by default those under `run` in the config.
+
+  --configfile FILE   default: config.yaml in this folder, if there is one
+  --cores N           default: all
+  --dry-run           show what would be done
+  --profile slurm     submit to a cluster
+
+`snakemake --help` lists the rest."""
 
 
 def run_workflow(arguments: list[str]) -> NoReturn:
     """Become Snakemake, so that signals and the exit status are its own."""
+    if {"-h", "--help"} & set(arguments):
+        print(USAGE)
+        sys.exit()
     arguments = [part for argument in arguments for part in _apart(argument)]
     folder = Path(_value_of(arguments, "-d", "--directory") or ".")
     configs = _take_configs(arguments) or default_configs(folder)
@@ -28,6 +43,7 @@ def run_workflow(arguments: list[str]) -> NoReturn:
     ours = ["--snakefile", str(workflow_folder() / "Snakefile")]
     if configs:
         ours = ["--configfile", *(_rewritten(path, folder) for path in configs), *ours]
+    _check_first_target(arguments, configs)
     if not any(
         re.fullmatch(r"-[npqF]*[cj]\w*|--(cores|jobs|profile|executor)", a) for a in arguments
     ):
@@ -37,6 +53,17 @@ def run_workflow(arguments: list[str]) -> NoReturn:
         [str(Path(sys.executable).parent), os.environ.get("PATH", "")]
     )
     os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *ours, *arguments])
+
+
+def _check_first_target(arguments: list[str], configs: list[str]) -> None:
+    """Snakemake would answer a mistyped experiment with advice on writing rules."""
+    if not arguments or not re.fullmatch(r"\w[\w-]*", name := arguments[0]) or name in RESERVED:
+        return
+    paths = [*map(Path, configs), *BUILTIN.glob("*.yaml"), workflow_folder() / "config.yaml"]
+    layers = list(map(read_config, paths))
+    known = [n for layer in layers for key in ("experiments", "groups") for n in layer.get(key, {})]
+    if name not in known and "--config" not in arguments and "-C" not in arguments:
+        raise InputError(f"There is no experiment '{name}'. {suggest(name, known)}")
 
 
 def _apart(argument: str) -> list[str]:

@@ -28,6 +28,11 @@ def find_files(settings: dict[str, Any], place: str) -> dict[str, list[File]]:
     else:
         files = _matching_files(settings["path"], place)
     origin = settings.get("manifest") or settings["path"]
+    if not files and settings["source"] == "bids" and Path(origin).expanduser().is_dir():
+        raise InputError(
+            f"{place}: {origin} holds no sub-*/[ses-*/]eeg/*_eeg.edf, .bdf, .vhdr or .set. Name "
+            "the root of a BIDS folder that has its signal files."
+        )
     if not files:
         raise InputError(f"{place}: no file matches {origin} from {Path.cwd()}. Check the path.")
 
@@ -51,6 +56,17 @@ def find_files(settings: dict[str, Any], place: str) -> dict[str, list[File]]:
             hint = suggest(subject, found)
             raise InputError(f"{place}.subjects: '{subject}' has no file at {missing}. {hint}")
     return {subject: found.get(subject, []) for subject in settings.get("subjects", found)}
+
+
+def near_misses(pattern: str) -> list[str]:
+    """Files that the pattern just fails to match, as by a missing folder or an upper-case .EDF."""
+    start, suffix = os.path.splitext(os.path.normpath(Path(pattern).expanduser()))  # noqa: PTH122
+    *folders, name = re.sub(r"\{[^{}]*\}", "*", glob.escape(start).replace("[*]", "*")).split("/")
+    any_case = "".join(f"[{c.lower()}{c.upper()}]" if c.isalpha() else c for c in suffix)
+    shapes = [folders] + [folders[:-1]] * (folders[-2:] == ["*", "*"])
+    nearby = {path for shape in shapes for path in glob.glob("/".join([*shape, name + any_case]))}  # noqa: PTH207
+    matched = {file["path"] for file in _matching_files(pattern, "")}
+    return sorted(nearby - matched)
 
 
 def paths_of(file: File) -> list[str]:

@@ -15,6 +15,10 @@ TIME_COLUMNS = ("onset", "time", "sample", "latency")  # seconds, seconds, from 
 NAME_COLUMNS = ("trial_type", "value", "description", "label", "event", "marker", "code", "type")
 
 
+class NoCuesError(InputError):
+    """No recording has any of the wanted markers."""
+
+
 def read_events_table(path: str, sfreq: float) -> list[Marker]:
     table = TextTable(path)
     rows = table.records([TIME_COLUMNS, NAME_COLUMNS])
@@ -60,6 +64,17 @@ def describe_markers(recording: Recording) -> str:
         name for source in recording.marker_sources.values() for m in source for name in m.names
     )
     return listing((f"'{name}' ({n})" for name, n in counts.most_common()), most=15)
+
+
+def wanted_markers(settings: Settings) -> list[str]:
+    lists = [*settings["events"].values(), settings.get("unlabelled_events", [])]
+    return [marker for markers in lists for marker in markers]
+
+
+def absent_markers(recording: Recording, wanted: list[str]) -> list[str]:
+    names = {n for source in recording.marker_sources.values() for m in source for n in m.names}
+    present = {alias for name in names for alias in marker_aliases(name)}
+    return [marker for marker in wanted if marker_key(marker) not in present]
 
 
 def _classes_by_marker(settings: Settings) -> dict[str, str]:

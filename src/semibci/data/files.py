@@ -5,7 +5,15 @@ from itertools import count
 
 from semibci.data.discovery import File
 from semibci.data.epoching import cut_trials
-from semibci.data.events import apply_true_labels, describe_markers, find_cues, read_events_table
+from semibci.data.events import (
+    NoCuesError,
+    absent_markers,
+    apply_true_labels,
+    describe_markers,
+    find_cues,
+    read_events_table,
+    wanted_markers,
+)
 from semibci.data.readers import read_recording
 from semibci.data.recording import Recording
 from semibci.data.trials import Settings, Trials
@@ -28,18 +36,24 @@ def open_recording(file: File, settings: Settings) -> Recording:
 
 def _recordings(settings: Settings, files: list[File]) -> Iterator[Recording]:
     index, without_cues = count(), []
+    unseen = [] if settings.get("any_markers") else wanted_markers(settings)
     for number, file in enumerate(files):
         recording = open_recording(file, settings)
         recording.cues = find_cues(recording, settings)
         cues = [cue for _, cue in recording.cues]
         if not cues:
             without_cues.append(
-                f"{recording.path} has none of the markers in 'events'. It has: "
-                f"{describe_markers(recording)}."
+                f"{recording.path} has none of the markers for the events "
+                f"({listing(wanted_markers(settings))}). It has: {describe_markers(recording)}."
             )
             recording.notes.append(without_cues[-1])
             if len(without_cues) == len(files):
-                raise InputError(without_cues[0])
+                raise NoCuesError(without_cues[0])
+        if (unseen := absent_markers(recording, unseen)) and number == len(files) - 1:
+            recording.notes.append(
+                f"No recording has the marker {listing(unseen)}; the last has "
+                f"{describe_markers(recording)}."
+            )
         if "true_labels" in file:
             apply_true_labels(cues, file["true_labels"], settings)
         elif "true_labels" in settings and any(not cue.label for cue in cues):

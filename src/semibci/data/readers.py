@@ -2,15 +2,17 @@
 
 import logging
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import mne
 import numpy as np
 
+from semibci.data.names import channel_key
 from semibci.data.recording import NOT_EEG, Marker, Recording, from_mne
 from semibci.data.trials import check_size
-from semibci.errors import InputError
+from semibci.errors import InputError, require_file
 
 # MNE reads on after these warnings, with trials missing.
 SIGNS_OF_TRUNCATION = (
@@ -21,8 +23,8 @@ SIGNS_OF_TRUNCATION = (
 
 
 def read_recording(path: str, stim_channel: str | None = None, bids: bool = False) -> Recording:
-    if not Path(path).exists():
-        raise InputError(f"{path} does not exist. Check the path.")
+    if not (Path(path).is_dir() and Path(path).suffix):  # some formats, such as .mff, are folders
+        require_file(path)
     try:
         with warnings.catch_warnings(record=True) as caught, mne.use_log_level("warning"):
             warnings.simplefilter("always")
@@ -35,7 +37,7 @@ def read_recording(path: str, stim_channel: str | None = None, bids: bool = Fals
     except (InputError, MemoryError):
         raise
     except Exception as error:
-        cause = str(error).strip().split("\n")[0] or type(error).__name__
+        cause = str(error).strip().split("\n")[0].rstrip(".") or type(error).__name__
         raise InputError(
             f"Cannot read {path}: {cause}. It may be truncated, damaged or of another format; "
             "copy or export it again."
@@ -46,7 +48,7 @@ def read_recording(path: str, stim_channel: str | None = None, bids: bool = Fals
         ):
             raise InputError(
                 f"{path} looks truncated: {str(warning.message).splitlines()[0]} Copy or export "
-                "it again."
+                "it again, or set skip_broken_subjects."
             )
     if path.lower().endswith(".gdf"):
         _blank_gaps(recording)
@@ -74,7 +76,23 @@ def _open(path: str) -> Any:
 def _open_bids(path: str) -> Any:
     import mne_bids
 
-    raw = mne_bids.read_raw_bids(mne_bids.get_bids_path_from_fname(path), verbose="warning")
+    read = partial(
+        mne_bids.read_raw_bids, mne_bids.get_bids_path_from_fname(path), verbose="warning"
+    )
+    try:
+        raw = read()
+    except RuntimeError as error:
+        if "on_ch_mismatch" not in str(error):
+            raise
+        recorded = _open(path).ch_names
+        raw = read(on_ch_mismatch="rename")
+        if set(raw.ch_names) == set(recorded):
+            raw = read(on_ch_mismatch="reorder")
+        elif list(map(channel_key, raw.ch_names)) != list(map(channel_key, recorded)):
+            raise InputError(
+                f"{path} and its channels.tsv name different channels. Make them agree, or read "
+                "the file with source: files."
+            ) from error
     if "eeg" not in raw.get_channel_types():  # channels.tsv may give every type as n/a
         untyped = zip(raw.ch_names, raw.get_channel_types(), strict=True)
         raw.set_channel_types({name: "eeg" for name, kind in untyped if kind == "misc"})

@@ -32,6 +32,7 @@ class Decoder:
     kind: str  # of the data it was fitted on: epochs, covariances or table
     transformer: Any
     estimator: Any
+    covariance: list[list[float]] | None = None  # typical of training; a table has none
 
 
 def save_decoder(decoder: Decoder, path: str) -> None:

@@ -1,16 +1,17 @@
 """Apply a saved decoder to a new recording, through the preprocessing that it was fitted with."""
 
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from semibci.data.discovery import beside
+from semibci.data.events import NoCuesError
 from semibci.data.sources import load_trials
 from semibci.data.trials import Trials
 from semibci.decoding.archive import Decoder
-from semibci.errors import InputError, listing
+from semibci.decoding.resemblance import require_resemblance
+from semibci.errors import InputError, listing, require_file
 from semibci.evaluation.fitting import decode
 from semibci.features.views import build_view
 from semibci.stages.epoch import signals_of
@@ -19,13 +20,17 @@ COLUMNS = ("trial", "onset", "predicted", "confidence", "label", "dropped", "not
 
 
 def predict_recording(
-    decoder: Decoder, path: str, cues: Sequence[str] = ()
+    decoder: Decoder, path: str, cues: Sequence[str] = (), remark: Callable[[str], Any] = print
 ) -> list[tuple[Any, ...]]:
     """One row per cue. Trials are decoded in order, each from those before it."""
     trials = _read(decoder, path, cues)
+    for note in trials.notes:
+        remark(note)
     signals = signals_of(trials)
     try:
         X = build_view(signals, decoder.view)["X"]
+        if decoder.covariance:
+            require_resemblance(np.array(decoder.covariance), X)
         X = decoder.transformer.transform(X) if decoder.transformer else X
         codes, confidences = decode(decoder.estimator, X, signals["session"], online=True)
     except ValueError as error:
@@ -48,14 +53,15 @@ def predict_recording(
 
 
 def _read(decoder: Decoder, path: str, cues: Sequence[str]) -> Trials:
-    if not Path(path).is_file():
-        raise InputError(f"{path} does not exist. Check the path.")
+    require_file(path)
     source = "table" if decoder.kind == "table" else "arrays" if path.endswith(".npz") else "files"
     settings: dict[str, Any] = (
         {"events": {}, "min_cue_gap": 2.5} | decoder.epoching | {"source": source}
     )
     if cues:
         settings |= {"events": {}, "unlabelled_events": list(cues)}
+    else:  # a new recording need not have every marker of training
+        settings["any_markers"] = True
     if source == "files" and decoder.kind == "covariances":
         raise InputError(
             f"This decoder was fitted on stored covariances, and {path} is a recording. Give it "
@@ -70,7 +76,8 @@ def _read(decoder: Decoder, path: str, cues: Sequence[str]) -> Trials:
             settings, "", [{"path": path, "session": "", "run": ""} | beside(path)]
         )
     except InputError as error:
-        raise InputError(f"The recording does not fit the decoder. {error}") from error
+        hint = " Name its cues with --cue." * isinstance(error, NoCuesError)
+        raise InputError(f"The recording does not fit the decoder. {error}{hint}") from error
     if trials.kind != decoder.kind:
         raise InputError(
             f"This decoder was fitted on {decoder.kind}, and {path} holds {trials.kind}."
@@ -79,6 +86,6 @@ def _read(decoder: Decoder, path: str, cues: Sequence[str]) -> Trials:
         needed = listing(settings["channels"], 70)
         raise InputError(
             f"The channels of {path} do not fit the decoder. {' '.join(trials.notes)} It needs: "
-            f"{needed}."
+            f"{needed}. Refit it with the missing ones under exclude_channels."
         )
     return trials

@@ -39,8 +39,9 @@ def construct(method: Record) -> Any:
     known = estimator.get_params()
     for setting in ("params", "grid"):
         for name in method.get(setting, {}).keys() - direct.keys() - known.keys():
+            options = [*known, *(arguments if setting == "params" else ())]
             raise InputError(
-                f"{setting}: {method['estimator']} has no '{name}'. {suggest(name, known)}"
+                f"{setting}: {method['estimator']} has no '{name}'. {suggest(name, options)}"
             )
     if "stage" in method and not hasattr(estimator, STAGES[method["stage"]][0]):
         raise InputError(f"stage: {method['estimator']} has no {method['stage']} stage. Remove it.")

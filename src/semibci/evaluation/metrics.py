@@ -2,6 +2,8 @@
 
 import numpy as np
 
+POOLED = "folds pooled"  # the note on scores that stand for a whole repeat
+
 
 def confusion(truth: np.ndarray, predicted: np.ndarray, n_classes: int) -> np.ndarray:
     """Counts, with the true class in rows."""

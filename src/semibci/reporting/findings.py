@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from semibci.errors import listing
 from semibci.reporting import analyses
 from semibci.reporting.analysis_tables import target_description
 from semibci.reporting.results import Results
@@ -11,10 +12,11 @@ from semibci.reporting.table import number, percent
 def findings(results: Results) -> dict[str, list[tuple[str, str]]]:
     """For each dataset, headed sentences on the best method, the labels needed and harm."""
     needed, gains = analyses.labels_needed(results), analyses.gain_and_harm(results)
-    tests = analyses.comparisons(results)
+    tests, chance = analyses.comparisons(results), analyses.chance_levels(results)
     return {
         dataset: [
             ("Best method", _best(own, tests[tests["dataset"] == dataset])),
+            *_at_chance(own, chance[chance["dataset"] == dataset]),
             (
                 "Labels needed",
                 _labels(needed[(needed["dataset"] == dataset) & needed["overall"]], results),
@@ -34,7 +36,9 @@ def _best(subjects: pd.DataFrame, tests: pd.DataFrame) -> str:
             f"With {percent(ratio)} labelled, {ranked.index[0]} has the highest mean kappa, "
             f"{number(ranked.iloc[0])}"
         )
-        if len(ranked) > 1:
+        if len(ranked) > 1 and ranked.iloc[0] - ranked.iloc[1] < 1e-12:
+            text += f", level with {ranked.index[1]}"
+        elif len(ranked) > 1:
             top = ranked.index[:2]
             pair = tests[
                 (tests["ratio"] == ratio) & tests["method"].isin(top) & tests["against"].isin(top)
@@ -46,6 +50,16 @@ def _best(subjects: pd.DataFrame, tests: pd.DataFrame) -> str:
             )
         sentences.append(f"{text}.")
     return " ".join(sentences + analyses.too_few_subjects(tests))
+
+
+def _at_chance(subjects: pd.DataFrame, chance: pd.DataFrame) -> list[tuple[str, str]]:
+    best = subjects.groupby("subject")["kappa"].max()
+    failing = chance[~(chance["subject"].map(best) >= chance["kappa_needed"])]["subject"]
+    if failing.empty:
+        return []
+    if len(failing) == len(chance):
+        return [("Chance", "No method beats chance for any subject, so these rankings are noise.")]
+    return [("Chance", f"No method beats chance for {listing(failing)}.")]
 
 
 def _labels(needed: pd.DataFrame, results: Results) -> str:
@@ -69,6 +83,8 @@ def _harm(gains: pd.DataFrame) -> str:
     if gains.empty:
         return "No method here has a supervised twin to be measured against."
     worst = gains.loc[gains["gain"].idxmin()]
+    if not gains["draws_harmed"].any():
+        return "No method falls below its supervised twin in any draw."
     if worst["gain"] >= 0:
         return (
             "On average no method falls below its supervised twin, though up to "

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from semibci.data.names import subject_key
+from semibci.evaluation.metrics import POOLED
 from semibci.reporting.results import Results
 from semibci.reporting.table import BLANK, Table, metric_name, percent, score
 
@@ -24,6 +25,12 @@ SD_NOTE = (
     "A subject's SD is over its splits. A mean's SD is over subjects, or over splits if there is "
     "one subject."
 )
+
+
+def _notes(results: Results) -> list[str]:
+    if results.subjects["note"].str.contains(POOLED).any():
+        return [SD_NOTE, "Where a fold lacks a class, each repeat's folds are scored as one."]
+    return [SD_NOTE]
 
 
 def subject_table(results: Results) -> Table:
@@ -66,7 +73,7 @@ def subject_table(results: Results) -> Table:
     display = _pivot(data, labels, data["method"])
     methods = [method for method in results.names("methods") if method in display]
     title = f"{metric_name(metric).capitalize()} per subject, mean ± SD"
-    return Table(title, data, display[[*labels, *methods]], [SD_NOTE])
+    return Table(title, data, display[[*labels, *methods]], _notes(results))
 
 
 def summary_table(results: Results) -> Table:
@@ -141,7 +148,7 @@ def summary_table(results: Results) -> Table:
     )
     labels = {"Method": _with_origin(by_method["method"], by_method["origin"])}
     display = _pivot(by_method, labels, headings)[["Method", *headings.unique()]]
-    return Table("Mean ± SD of each method", data, display, [SD_NOTE])
+    return Table("Mean ± SD of each method", data, display, _notes(results))
 
 
 def dataset_table(results: Results) -> Table:

@@ -6,6 +6,7 @@ import numpy as np
 
 from semibci.csvfiles import write_csv
 from semibci.decoding.archive import Decoder, save_decoder
+from semibci.decoding.resemblance import typical_covariance
 from semibci.errors import InputError
 from semibci.evaluation.fitting import Problem, decode, fit_transformer
 from semibci.evaluation.splits import Split
@@ -71,6 +72,7 @@ def fit_decoder(settings: Record, inputs: Inputs, decoder_path: str, labels_path
             view["kind"],
             transformer,
             estimator,
+            None if view["kind"] == "table" else typical_covariance(view["X"]).tolist(),
         ),
         decoder_path,
     )

@@ -29,6 +29,10 @@ def signals_of(trials: Trials) -> Record:
     }
 
 
+def _n_distinct(X: np.ndarray) -> int:
+    return len({hash(trial.tobytes()) for trial in X})
+
+
 def _read(settings: Record) -> Record:
     dataset = settings["dataset"]
     if dataset["source"] in ("arrays", "files", "bids") and not settings["files"]:
@@ -49,7 +53,7 @@ def _read(settings: Record) -> Record:
         files = listing((file["path"] for file in settings["files"]), most=3)
         raise InputError(
             f"Two classes are needed, but there is only: {listing(classes)}.{hint}{lost} Files: "
-            f"{files}"
+            f"{files}. {' '.join(dict.fromkeys(trials.notes))}"
         )
     if missing:
         trials.notes.append(f"No trial has the class {listing(missing)}.")
@@ -65,6 +69,13 @@ def _read(settings: Record) -> Record:
             raise InputError(
                 f"test_sessions: there is no session '{first}'. {suggest(first, sessions)}"
             )
+        if absent := [name for name in dataset["test_sessions"] if name not in sessions]:
+            trials.notes.append(f"There is no test session {listing(absent)}.")
+    if trials.kind != "table" and (copies := len(kept) - _n_distinct(trials.X)):
+        trials.notes.append(
+            f"{copies} trials are exact copies of others, which inflates the scores. Look for a "
+            "recording that is there twice."
+        )
     codes = {name: code for code, name in enumerate(classes)}
     truth = {
         "classes": classes,

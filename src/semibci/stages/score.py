@@ -1,13 +1,14 @@
 """Set predictions against the truth."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from semibci.csvfiles import write_csv
 from semibci.errors import InputError
-from semibci.evaluation.metrics import accuracy_and_kappa, confusion
+from semibci.evaluation.metrics import POOLED, accuracy_and_kappa, confusion
 from semibci.evaluation.splits import Split, unpack
 from semibci.stages.subject import Inputs, Record
 from semibci.storage import load
@@ -47,9 +48,28 @@ def merged(paths: list[str]) -> Record:
     return {subject: found for path in paths for subject, found in load(path).items()}
 
 
+def measured(
+    found: Iterator[Outcome], predictions_of: Callable[[Any], list[Any]], note: str
+) -> Iterator[tuple[Outcome, list[tuple[float, float, str]]]]:
+    """Each outcome with the accuracy, kappa and note of each set of predictions in its result.
+
+    Kappa means nothing in a fold that lacks a class, so such a repeat's folds are scored as one.
+    """
+    for _, group in groupby(found, lambda outcome: (outcome.subject, outcome.split.repeat)):
+        folds = list(group)
+        counts = np.array([[o.confusion(p) for p in predictions_of(o.result)] for o in folds])
+        has_class, notes = counts[:, 0].sum(axis=-1) > 0, [note]
+        if (has_class != has_class.any(axis=0)).any():
+            counts[:], notes = counts.sum(axis=0), [note, POOLED]
+        remark = "; ".join(filter(None, notes))
+        for outcome, own in zip(folds, counts, strict=True):
+            yield outcome, [(*accuracy_and_kappa(matrix), remark) for matrix in own]
+
+
 def score(settings: Record, inputs: Inputs, predictions_path: str, scores_path: str) -> None:
     predictions, scores, note = [], [], settings["note"]
-    for outcome in outcomes(settings["subjects"], inputs, merged(inputs["trained"])):
+    found = outcomes(settings["subjects"], inputs, merged(inputs["trained"]))
+    for outcome, [measures] in measured(found, lambda result: [result["predicted"]], note):
         subject, truth, _, split, result = outcome
         trials = zip(
             truth["trial"][split.test].tolist(),
@@ -64,8 +84,7 @@ def score(settings: Record, inputs: Inputs, predictions_path: str, scores_path: 
         labelled = split.labels >= 0
         counts = [int(rows.sum()) for rows in (labelled, split.visible & ~labelled, split.test)]
         run = (settings["dataset"], subject, settings["method"], settings["ratio"])
-        measures = accuracy_and_kappa(outcome.confusion(result["predicted"]))
-        scores.append((*run, split.repeat, split.fold, *counts, *measures, note))
+        scores.append((*run, split.repeat, split.fold, *counts, *measures))
     if not scores:
         reason = load(inputs["splits"][0]).get("broken", "its signals cannot be filtered as asked")
         raise InputError(f"Every subject of {settings['dataset']} is broken. The first: {reason}")
@@ -80,7 +99,8 @@ def score_sweep(settings: Record, path: str) -> None:
         results = {
             subject: found for part in swept for subject, found in part["predictions"].items()
         }
-        for outcome in outcomes(run["subjects"], run["inputs"], results):
+        found = outcomes(run["subjects"], run["inputs"], results)
+        for outcome, by_point in measured(found, list, run["note"]):
             where = (
                 run["experiment"],
                 run["dataset"],
@@ -88,9 +108,8 @@ def score_sweep(settings: Record, path: str) -> None:
                 run["method"],
                 run["ratio"],
             )
-            for point, predicted in zip(swept[0]["points"], outcome.result, strict=True):
+            for point, measures in zip(swept[0]["points"], by_point, strict=True):
                 values = [point[name] for name in settings["parameters"]]
-                measures = accuracy_and_kappa(outcome.confusion(predicted))
-                rows.append((*where, *outcome.split[:2], *values, *measures, run["note"]))
+                rows.append((*where, *outcome.split[:2], *values, *measures))
     columns = ("experiment", *SCORE_COLUMNS[:6], *settings["parameters"], *SCORE_COLUMNS[-3:])
     write_csv(path, columns, rows)

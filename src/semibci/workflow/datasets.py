@@ -8,7 +8,7 @@ from typing import Any
 
 from semibci.config.load import Entry
 from semibci.data import remote
-from semibci.data.discovery import File, find_files, paths_of
+from semibci.data.discovery import File, find_files, near_misses, paths_of
 from semibci.errors import InputError, suggest
 from semibci.versions import version
 from semibci.workflow.digests import digest
@@ -25,6 +25,7 @@ class Dataset:
     has_emg: bool = False
     aligned: bool = True
     downloaded: bool = False
+    overlooked: list[str] = field(default_factory=list)  # files that nearly match the path
 
     def cannot_serve(self, method: Entry) -> str | None:
         """Why this method cannot run on this dataset, if it cannot."""
@@ -77,6 +78,8 @@ def survey(name: str, settings: Entry, downloads: str) -> Dataset:
         dataset.files = find_files(settings, place)
         if source == "table" and "{subject}" not in settings["path"]:
             dataset.files = {"all": next(iter(dataset.files.values()))}
+        if source in ("files", "arrays") and "path" in settings:
+            dataset.overlooked = near_misses(settings["path"])
         _require_files(dataset, place)
     if source == "table":
         dataset.kind = "table"

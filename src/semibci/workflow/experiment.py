@@ -7,7 +7,7 @@ from semibci import limits
 from semibci.config.load import Config, Entry
 from semibci.config.reduce import effective_experiment, effective_method
 from semibci.data.names import subject_key
-from semibci.errors import InputError, suggest
+from semibci.errors import InputError, listing, suggest
 from semibci.workflow.chain import Chain
 from semibci.workflow.datasets import Dataset, is_located, survey
 from semibci.workflow.digests import estimator_digest
@@ -122,6 +122,11 @@ class _Planner:
             experiment.remarks.append(
                 f"{dataset.name} holds covariances, so band and window are ignored and its own "
                 "filter is used."
+            )
+        if dataset.overlooked:
+            experiment.remarks.append(
+                f"Left out {listing(dataset.overlooked, most=5)}: the path of {dataset.name} "
+                "nearly matches, but not quite."
             )
         methods = [name for name in settings["methods"] if self._can_run(name, dataset)]
         listed = [(method, ratio) for method in methods for ratio in settings["ratios"]]

@@ -83,11 +83,12 @@ class Session:
             r for e in self.plan.experiments.values() for r in e.remarks if r.startswith("Left")
         ]
         lines = list(dict.fromkeys(remarks))
+        for decoder in [] if self.workflow.dryrun else filter(Path.exists, self.decoders):
+            if not self.failed or decoder.stat().st_mtime >= self.started:
+                lines += [f"Decoder: {decoder}", f"Labels: {decoder.with_suffix('.labels.csv')}"]
         if self.failed:
             lines += self._job_errors()
         elif not self.workflow.dryrun:
-            for decoder in filter(Path.exists, self.decoders):
-                lines += [f"Decoder: {decoder}", f"Labels: {decoder.with_suffix('.labels.csv')}"]
             reports = [Path("results", name, "report.html") for name in self.plan.requested]
             lines += [f"Report: {report.resolve()}" for report in reports if report.exists()]
         for line in lines:
