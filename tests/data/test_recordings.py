@@ -70,6 +70,14 @@ def test_files_that_nearly_match_the_pattern_are_found(project):
     assert "raw/bob/day1/r1.EDF, raw/carl/r1.edf: " in plan.experiments["mine"].remarks[0]
 
 
+@pytest.mark.parametrize(("test", "order"), [("day1", ["day1", "day2"]), ("E", ["T", "E"])])
+def test_sessions_come_in_recording_order(tmp_path, test, order):
+    for session in order:
+        save(make_raw(), tmp_path / f"{session}_raw.fif")
+    trials = load(tmp_path / "{session}_raw.fif", test_sessions=[test])
+    assert [cue.session for cue in trials.cues[::12]] == order
+
+
 def test_epochs_in_fif(tmp_path):
     mne.Epochs(make_raw(), tmin=-1, tmax=4, baseline=None, preload=True).save(
         tmp_path / "s-epo.fif"

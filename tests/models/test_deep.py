@@ -141,7 +141,7 @@ def test_stages_and_switches_show_in_the_history():
     full = taken(threshold=0.6)
     assert full[:4] == [0] * 4 and full[6:] == [48, 48]
     assert all(0 < n <= 24 for n in full[4:6])
-    assert taken(threshold=1)[4:6] == [0, 0]
+    assert taken(lambda1=0.1, lambda2=0.1)[4:6] == [0, 0]
     assert taken(sampling_criterion=False)[4:] == [48] * 4
     assert taken(label_estimation=False) == [0] * 8
     last = progressive(omega2=0).fit(X, y).history_[-1]
@@ -169,6 +169,21 @@ def test_omega1_weighs_the_labels_after_pretraining_even_without_pseudo_labels()
         ("pretrain", True),
         ("scheme", False),
     }
+
+
+@pytest.mark.parametrize(("balance", "share"), [(True, 0.5), (False, 1)])
+def test_balancing_keeps_a_shifted_pool_from_becoming_one_class(balance, share):
+    found = []
+
+    class Watched(ProgressiveNet):
+        def _select(self, targets):
+            found.append(float(targets[:, 0].mean()))
+            return super()._select(targets)
+
+    shifted = X.copy()
+    shifted[y < 0, 0] *= 6
+    Watched(**progressive(balance=balance).get_params()).fit(shifted, y)
+    assert found[0] == pytest.approx(share, abs=0.1)
 
 
 def test_the_best_epoch_on_the_validation_set_is_kept():

@@ -107,6 +107,7 @@ class Project:
     def plan(self):
         digests.code_digest.cache_clear()
         digests._inspect.cache_clear()
+        digests._foreign_digest.cache_clear()
         return Plan(load_config(ROOT / "config.yaml", self.config))
 
     def build(self, *targets):

@@ -37,6 +37,10 @@ SNAKEMAKE = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-n"]
             "methods.x: params: .*Did you mean 'n_hidden'",
         ),
         ({"methods": {"x": {"estimator": "sklearn.svm.SVCC"}}}, "Did you mean 'SVC'"),
+        (
+            {"methods": {"x": {"extends": "maml_eegnet", "grid": {"meta_steps": [1, 2]}}}},
+            "'meta_steps' acts before any split",
+        ),
         ({"methods": ["fusion_eegnet"]}, "needs EMG, and 'lab' has none"),
         (
             {"figures": {"f": {"kind": "sweep", "methods": ["elm"], "grid": {"c": [1]}}}},

@@ -2,7 +2,9 @@
 
 import os
 import shutil
+from pathlib import Path
 
+import pytest
 from support.project import ROOT, scheduled
 from support.samples import save_subject
 
@@ -43,6 +45,7 @@ def test_results_repeat_and_only_what_changed_reruns(project, tmp_path):
 
     jobs, *changed = run(C=1e4)
     assert jobs == RETRAINING and changed[1] != first[1]
+    shutil.rmtree(project.folder / ".snakemake")
     assert run() == ({"score": 1, "aggregate": 1}, *first)
 
     (project.folder / "helper.py").write_text("STRENGTH = 9\n")
@@ -74,6 +77,52 @@ def test_keys_follow_what_shapes_a_result(project):
     save_subject(path := project.folder / "data/s1.npz", seed=9)
     os.utime(path, (0, 0))  # an older file put in its place
     assert "epoch" in rules()
+    base = keys()
+    save_subject(path, seed=10)
+    os.utime(path, (0, 0))  # and another of the same size and time
+    assert "epoch" in rules()
+
+
+@pytest.mark.parametrize(
+    ("estimator", "edited"),
+    [
+        ("local.make", "helper.py"),
+        ("local.make", "site/shared.py"),
+        ("bare.inner.make", "site/bare/inner.py"),
+    ],
+)
+def test_edits_are_seen_wherever_the_users_code_is(project, monkeypatch, estimator, edited):
+    Path("site/bare").mkdir(parents=True)
+    Path("local.py").write_text("import helper\nimport shared\n", encoding="utf-8-sig")
+    for name in ("helper.py", "site/shared.py", "site/bare/inner.py"):
+        Path(name).touch()
+    monkeypatch.syspath_prepend(project.folder / "site")
+
+    def trained():
+        plan = project.configure(methods={"own": {"estimator": estimator}}).plan()
+        return [path for path in plan.targets("mine") if "train/lab.own" in path]
+
+    before = trained()
+    assert trained() == before
+    Path(edited).write_text("K = 2\n")
+    assert trained() != before
+
+
+def test_code_edited_during_a_run_leaves_no_result(project):
+    Path("mine.py").write_text(OWN_METHOD)
+    Path("helper.py").write_text("STRENGTH = 1\nopen(__file__, 'a').write('\\n')\n")
+    output = project.configure(methods={"own": {"estimator": "mine.make"}}).run(ok=False)
+    assert "helper.py changed while the run was going" in output.splitlines()[-1]
+    assert not list(Path().glob("results/cache/train/*"))
+
+
+def test_a_simulated_subject_does_not_depend_on_which_others_run(project):
+    def key(**subjects):
+        plan = project.configure({"source": "simulated", "n_subjects": 3} | subjects).plan()
+        plan.targets("mine")
+        return plan.experiments["mine"].chains["lab"].signals("S02")
+
+    assert key() == key(subjects=["S02", "S03"])
 
 
 def test_a_second_experiment_shares_everything(project):

@@ -61,11 +61,13 @@ def test_folds_that_lack_a_class_are_scored_together(project):
     project.configure(dataset, folds=10, repeats=1).build("results/mine/report.html")
     predictions, scores = project.predictions(), project.read()
     pooled = cohen_kappa_score(truth[predictions["trial"]], predictions["predicted"])
-    assert scores["kappa"].tolist() == pytest.approx([pooled] * 10)
-    assert set(scores["note"]) == {"folds pooled"}
+    assert scores["pooled_kappa"].tolist() == pytest.approx([pooled] * 10)
+    assert project.read("subjects.csv")["kappa"].item() == pytest.approx(pooled)
+    hits = predictions["predicted"] == truth[predictions["trial"]]
+    assert scores["accuracy"].tolist() == hits.groupby(predictions["fold"]).mean().tolist()
     page = project.read("report.html")
     assert "scored as one" in page and "No method beats chance" in page
-    assert project.configure(dataset, folds=7).build().read()["note"].isna().all()
+    assert project.configure(dataset, folds=7).build().read()["pooled_kappa"].isna().all()
 
 
 def test_the_summary_notes_copied_trials_and_a_missing_test_session(project):
@@ -105,7 +107,7 @@ def results(project):
         ("new", 1.0): [[0.7, 0.7], [0.6, 0.6], [0.7, 0.7]],
     }
     rows = [
-        ("lab", f"s{subject}", method, ratio, repeat, 0, round(100 * ratio), 0, 20, 0.5, kappa, "")
+        ("lab", f"s{subject}", method, ratio, repeat, 0, 100 * ratio, 0, 20, 0.5, kappa, "", "", "")
         for (method, ratio), values in kappas.items()
         for (subject, repeat), kappa in np.ndenumerate(values)
     ]

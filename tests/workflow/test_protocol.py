@@ -129,3 +129,43 @@ def test_counts_tuning_and_losses_are_recorded(project):
     }
     history = project.read("details/history.csv").query("ratio == 0.1 and epoch == 2")
     assert history["n_pseudo_labels"].tolist() == [46, 46] and (history["soft_label"] > 0).all()
+
+
+def test_a_sweep_decodes_online_where_the_experiment_does(project):
+    X = save_subject(path := project.folder / "data/s1.npz", n=80)["X"]
+    X[40:, 0] *= 3
+    save_subject(path, n=80, X=X)
+    sweep = {"kind": "sweep", "methods": ["recentred_ts_lr"], "grid": {"C": [1.0]}}
+    project.configure(methods=["recentred_ts_lr"], online=True, figures={"C": sweep})
+    project.build("results/mine/scores.csv", "results/mine/sweeps/C.csv")
+    assert project.read("sweeps/C.csv")["kappa"].tolist() == project.read()["kappa"].tolist()
+
+
+HEIR = """
+from sklearn.dummy import DummyClassifier
+
+class Heir(DummyClassifier):
+    def meta_train(self, donors):
+        return len(donors)
+
+    def fit(self, X, y, pretrained=None):
+        print(pretrained, file=open("inherited.txt", "a"), flush=True)
+        return super().fit(X, y)
+"""
+
+
+def test_grid_points_start_from_the_meta_trained_weights(project):
+    (project.folder / "heir.py").write_text(HEIR)
+    grid = {"strategy": ["prior", "uniform"]}
+    method = {"estimator": "heir.Heir", "stage": "meta_train", "input": "epochs", "grid": grid}
+    project.configure(
+        methods={"heir": method},
+        figures={"f": {"kind": "sweep", "methods": ["heir"], "grid": grid}},
+    )
+    project.build(
+        *(
+            f"results/mine/{name}"
+            for name in ("scores.csv", "sweeps/f.csv", "lab/heir/decoders/s1.decoder")
+        )
+    )
+    assert set((project.folder / "inherited.txt").read_text().split()) == {"1"}

@@ -336,7 +336,7 @@ $defs:
               share of the training part.
           refit:
             {type: boolean, default: true,
-             description: Whether the final fit also uses the validation part.}
+             description: Whether the final estimator also uses the validation part; its features do.}
       method_settings:
         type: object
         additionalProperties: {$ref: "#/$defs/method"}

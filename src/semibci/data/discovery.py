@@ -46,7 +46,10 @@ def find_files(settings: dict[str, Any], place: str) -> dict[str, list[File]]:
                 )
         files = [file for file in files if file[key] in settings.get(f"{key}s", present)]
 
-    files.sort(key=lambda file: _recording_order(file, settings))
+    # Names such as day1 and day2 give their own order. With T and E, the test part came last.
+    numbered = len({re.sub(r"\d+", "0", file["session"]) for file in files}) == 1
+    last = [] if numbered else settings.get("test_sessions", [])
+    files.sort(key=lambda file: _recording_order(file, settings.get("sessions", []), last))
     found: dict[str, list[File]] = {}
     for file in files:
         found.setdefault(file["subject"], []).append(file | _companions(file, settings))
@@ -75,10 +78,10 @@ def paths_of(file: File) -> list[str]:
     return named + file.get("sidecars", [])
 
 
-def _recording_order(file: File, settings: dict[str, Any]) -> tuple[Any, ...]:
+def _recording_order(file: File, sessions: list[str], last: list[str]) -> tuple[Any, ...]:
     session = file["session"]
-    listed = settings["sessions"].index(session) if session in settings.get("sessions", []) else 0
-    is_test = session in settings.get("test_sessions", [])
+    listed = sessions.index(session) if session in sessions else 0
+    is_test = session in last and "line" not in file
     within = [file["line"]] if "line" in file else [natural_order(file[key]) for key in FIELDS[1:]]
     return natural_order(file["subject"]), listed, is_test, within, natural_order(file["path"])
 

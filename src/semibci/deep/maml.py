@@ -32,6 +32,8 @@ class MAMLNet(NetworkClassifier):
     adaptation_steps : SGD steps on the target subject's labelled trials.
     """
 
+    meta_parameters = ("encoder", "meta_steps", "meta_learning_rate", "inner_steps")  # not tunable
+
     meta_steps: int = count(400)
     meta_learning_rate: float = positive(0.005)
     inner_steps: int = count(2)

@@ -12,8 +12,16 @@ from semibci.deep import losses
 from semibci.deep.network import Network
 from semibci.deep.scheme import SchemeClassifier, TrainingSet
 from semibci.deep.training import Losses, draw
-from semibci.models.base import estimator
+from semibci.models.base import estimator, pool_has_shares
 from semibci.models.validation import count, non_negative, positive, share
+
+
+def _balanced(targets: Tensor, shares: Tensor) -> Tensor:
+    """Scale the classes until their mean probabilities are these shares (Sinkhorn)."""
+    for _ in range(20):
+        targets = targets * shares / targets.mean(dim=0).clamp(min=1e-30)
+        targets = targets / targets.sum(dim=1, keepdim=True)
+    return targets
 
 
 @estimator
@@ -35,14 +43,16 @@ class ProgressiveNet(SchemeClassifier):
     label_estimation : False ignores the unlabelled trials and gives the supervised twin.
     sampling_criterion : False takes every pseudo-label from the start.
     soft_labels : False trains on the most likely class alone.
+    balance : scale the pseudo-labels to the labelled class shares. A pool from another session
+        otherwise drifts toward one class. The paper does not.
     """
 
     first_epochs: int = count(20, least=0)
     second_epochs: int = count(20, least=0)
     threshold: float = share(0.95)
     selected_share: float = share(0.5)
-    lambda1: float = non_negative(2.0)
-    lambda2: float = non_negative(2.0)
+    lambda1: float = non_negative(5.0)
+    lambda2: float = non_negative(5.0)
     lambda3: float = positive(0.1)
     margin: float = non_negative(0.14)
     omega1: float = non_negative(1.0)
@@ -51,6 +61,7 @@ class ProgressiveNet(SchemeClassifier):
     label_estimation: bool = True
     sampling_criterion: bool = True
     soft_labels: bool = True
+    balance: bool = True
 
     def _scheme_epochs(self) -> int:
         return self.first_epochs + self.second_epochs
@@ -75,7 +86,10 @@ class ProgressiveNet(SchemeClassifier):
         known, codes = embeddings[data.labelled], data.codes[data.labelled]
         centres = torch.stack([known[codes == c].mean(dim=0) for c in range(len(self.classes_))])
         unknown = embeddings[data.unlabelled]
-        return losses.pseudo_labels(unknown, centres, self.lambda1, self.lambda2)
+        targets = losses.pseudo_labels(unknown, centres, self.lambda1, self.lambda2)
+        if self.balance and pool_has_shares(data.codes.cpu().numpy()):
+            return _balanced(targets, codes.bincount() / len(codes))
+        return targets
 
     def _select(self, targets: Tensor) -> Tensor:
         """The most confident rows, with one quota per class so that no class takes over."""

@@ -43,6 +43,8 @@ def construct(method: Record) -> Any:
             raise InputError(
                 f"{setting}: {method['estimator']} has no '{name}'. {suggest(name, options)}"
             )
+    for name in method.get("grid", {}).keys() & set(getattr(estimator, "meta_parameters", ())):
+        raise InputError(f"grid: '{name}' acts before any split is drawn. Move it to params.")
     if "stage" in method and not hasattr(estimator, STAGES[method["stage"]][0]):
         raise InputError(f"stage: {method['estimator']} has no {method['stage']} stage. Remove it.")
     return estimator.set_params(**{k: v for k, v in method["params"].items() if k not in direct})
@@ -73,6 +75,7 @@ class Problem:
     X: np.ndarray
     split: Split
     view: Record  # for the sessions, the rates and the class names
+    inherited: Any = None  # what meta-training on other subjects gave
 
     @property
     def rows(self) -> np.ndarray:
@@ -101,7 +104,7 @@ class Problem:
 
     def fit(self, estimator: Any, prepared: Any = None) -> Any:
         extra = _groups(estimator.fit, self.view["session"][self.rows])
-        if prepared is not None:
+        if (prepared := self.inherited if prepared is None else prepared) is not None:
             extra[STAGES[self.method["stage"]][1]] = prepared
         estimator.fit(*self.training_data(), **extra)
         return estimator

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-POOLED = "folds pooled"  # the note on scores that stand for a whole repeat
+POOLED = "folds pooled"  # the note on means of repeats that were each scored as a whole
 
 
 def confusion(truth: np.ndarray, predicted: np.ndarray, n_classes: int) -> np.ndarray:

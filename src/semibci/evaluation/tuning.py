@@ -26,7 +26,9 @@ def grid_points(grid: dict[str, list[Any]]) -> list[Record]:
     return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
 
 
-def predict_grid(problem: Problem, points: list[Record], share_work: bool = True) -> np.ndarray:
+def predict_grid(
+    problem: Problem, points: list[Record], share_work: bool = True, online: bool = False
+) -> np.ndarray:
     """The test rows' predictions at every point: (points, rows)."""
     path = getattr(problem.estimator(), "path_parameters", ()) if share_work else ()
     batches = defaultdict(list)
@@ -41,7 +43,7 @@ def predict_grid(problem: Problem, points: list[Record], share_work: bool = True
             batch = [points[index] for index in indices]
             predictions[indices] = estimator.predict_path(*problem.training_data(), X_test, batch)
         else:
-            predictions[indices] = problem.predict(problem.fit(estimator))[0]
+            predictions[indices] = problem.predict(problem.fit(estimator), online)[0]
     return predictions
 
 

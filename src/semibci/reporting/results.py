@@ -25,6 +25,11 @@ def read_csv(path: str | Path) -> pd.DataFrame:
         frame = pd.read_csv(path, dtype=texts, keep_default_na=False, na_values=blanks)
     except ValueError as error:
         raise InputError(f"{path} is damaged. Delete it and run again.") from error
+    for name in ("accuracy", "kappa"):  # where a repeat was scored as a whole, that score counts
+        if f"pooled_{name}" in frame:
+            frame[name] = frame[name].where(
+                frame["pooled_accuracy"].isna(), frame[f"pooled_{name}"]
+            )
     return frame.assign(**{name: frame[name].map(unguard).astype(str) for name in texts})
 
 

@@ -42,13 +42,15 @@ class Table:
         header, *rows = [" & ".join(map(_latex, row)) + r" \\" for row in self._rows()]
         caption = _latex(" ".join([f"{self.title}.", *self.notes]))
         lines = [
-            r"% Needs \usepackage{booktabs}.",
+            r"% Needs booktabs. With graphicx, a wide table shrinks to the line.",
             r"\begin{table}",
             r"\centering",
             rf"\caption{{{caption}}}",
+            r"\providecommand{\resizebox}[3]{#3}",
+            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             rf"\begin{{tabular}}{{{'l' * len(self.display.columns)}}}",
             *(r"\toprule", header, r"\midrule", *rows, r"\bottomrule"),
-            r"\end{tabular}",
+            r"\end{tabular}}",
             r"\end{table}",
         ]
         return "\n".join(lines) + "\n"

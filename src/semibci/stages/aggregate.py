@@ -8,6 +8,7 @@ from statistics import fmean, stdev
 
 from semibci.csvfiles import unguard, write_csv
 from semibci.errors import InputError
+from semibci.evaluation.metrics import POOLED
 from semibci.stages.score import SCORE_COLUMNS
 from semibci.stages.subject import Inputs
 from semibci.storage import write_text
@@ -34,6 +35,9 @@ def aggregate(inputs: Inputs, scores_path: str, subjects_path: str) -> None:
         text += part.removeprefix(header)
     groups = defaultdict(list)
     for row in csv.DictReader(io.StringIO(text)):
+        if row["pooled_accuracy"]:
+            row["accuracy"], row["kappa"] = row["pooled_accuracy"], row["pooled_kappa"]
+            row["note"] = "; ".join(filter(None, [row["note"], POOLED]))
         groups[tuple(unguard(row[key]) for key in KEYS)].append(row)
     summaries = [
         (

@@ -34,14 +34,13 @@ def fit_decoder(settings: Record, inputs: Inputs, decoder_path: str, labels_path
     )
     split, method = Split(0, 0, seed, labels, everything, ~everything), settings["method"]
     problem = Problem(method, view["X"], split, view | {"classes": truth["classes"]})
-    prepared = (
-        load(inputs["prepared"][0])[about["subject"]][0]["value"] if "prepared" in inputs else None
-    )
+    if "prepared" in inputs:
+        problem.inherited = load(inputs["prepared"][0])[about["subject"]][0]["value"]
     try:
         chosen = choose(problem, settings["tuning"]).params if method["grid"] else {}
         transformer = fit_transformer(method, problem.X, split)
         problem = replace(problem, X=transformer.transform(problem.X)) if transformer else problem
-        estimator = problem.fit(problem.estimator(chosen), prepared)
+        estimator = problem.fit(problem.estimator(chosen))
     except ValueError as error:
         raise InputError(f"{about['method']} on subject {about['subject']}: {error}") from error
 

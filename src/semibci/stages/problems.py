@@ -24,6 +24,7 @@ def over_problems(
     """
     method, results = settings["method"], dict[str, list[Any]]()
     tuned = load(inputs["tuned"][0]) if "tuned" in inputs else None
+    inherited = load(inputs["inherited"][0]) if "inherited" in inputs else {}
     for position, subject in enumerate(settings["subjects"]):
         view, splits = load(inputs["views"][position]), load(inputs["splits"][position])
         cached = load(inputs["features"][position]) if "features" in inputs else {}
@@ -39,6 +40,8 @@ def over_problems(
                 else:
                     X = view["X"] if raw else features_for(method, view["X"], split)
                     problem = Problem(method, X, split, view)
+                if subject in inherited:
+                    problem.inherited = inherited[subject][0]["value"]
                 if tuned:
                     problem = _with_choice(problem, tuned[subject][index])
                 results[subject].append(work(problem, (subject, index)))

@@ -8,15 +8,16 @@ import numpy as np
 
 from semibci.csvfiles import write_csv
 from semibci.errors import InputError
-from semibci.evaluation.metrics import POOLED, accuracy_and_kappa, confusion
+from semibci.evaluation.metrics import accuracy_and_kappa, confusion
 from semibci.evaluation.splits import Split, unpack
 from semibci.stages.subject import Inputs, Record
 from semibci.storage import load
 
 PREDICTION_COLUMNS = ("subject", "repeat", "fold", "trial", "predicted", "confidence", "note")
+MEASURES = ("accuracy", "kappa", "pooled_accuracy", "pooled_kappa")
 SCORE_COLUMNS = (
     *("dataset", "subject", "method", "ratio", "repeat", "fold"),
-    *("n_labelled", "n_unlabelled", "n_test", "accuracy", "kappa", "note"),
+    *("n_labelled", "n_unlabelled", "n_test", *MEASURES, "note"),
 )
 
 
@@ -49,27 +50,27 @@ def merged(paths: list[str]) -> Record:
 
 
 def measured(
-    found: Iterator[Outcome], predictions_of: Callable[[Any], list[Any]], note: str
-) -> Iterator[tuple[Outcome, list[tuple[float, float, str]]]]:
-    """Each outcome with the accuracy, kappa and note of each set of predictions in its result.
+    found: Iterator[Outcome], predictions_of: Callable[[Any], list[Any]]
+) -> Iterator[tuple[Outcome, list[tuple[float, ...]]]]:
+    """Each outcome with the MEASURES of each set of predictions in its result.
 
-    Kappa means nothing in a fold that lacks a class, so such a repeat's folds are scored as one.
+    Kappa means nothing in a fold that lacks a class, so such a repeat is also scored as a whole.
     """
     for _, group in groupby(found, lambda outcome: (outcome.subject, outcome.split.repeat)):
         folds = list(group)
         counts = np.array([[o.confusion(p) for p in predictions_of(o.result)] for o in folds])
-        has_class, notes = counts[:, 0].sum(axis=-1) > 0, [note]
+        has_class = counts[:, 0].sum(axis=-1) > 0
+        pooled = [(np.nan, np.nan)] * counts.shape[1]
         if (has_class != has_class.any(axis=0)).any():
-            counts[:], notes = counts.sum(axis=0), [note, POOLED]
-        remark = "; ".join(filter(None, notes))
+            pooled = list(map(accuracy_and_kappa, counts.sum(axis=0)))
         for outcome, own in zip(folds, counts, strict=True):
-            yield outcome, [(*accuracy_and_kappa(matrix), remark) for matrix in own]
+            yield outcome, [accuracy_and_kappa(m) + p for m, p in zip(own, pooled, strict=True)]
 
 
 def score(settings: Record, inputs: Inputs, predictions_path: str, scores_path: str) -> None:
     predictions, scores, note = [], [], settings["note"]
     found = outcomes(settings["subjects"], inputs, merged(inputs["trained"]))
-    for outcome, [measures] in measured(found, lambda result: [result["predicted"]], note):
+    for outcome, [measures] in measured(found, lambda result: [result["predicted"]]):
         subject, truth, _, split, result = outcome
         trials = zip(
             truth["trial"][split.test].tolist(),
@@ -84,7 +85,7 @@ def score(settings: Record, inputs: Inputs, predictions_path: str, scores_path: 
         labelled = split.labels >= 0
         counts = [int(rows.sum()) for rows in (labelled, split.visible & ~labelled, split.test)]
         run = (settings["dataset"], subject, settings["method"], settings["ratio"])
-        scores.append((*run, split.repeat, split.fold, *counts, *measures))
+        scores.append((*run, split.repeat, split.fold, *counts, *measures, note))
     if not scores:
         reason = load(inputs["splits"][0]).get("broken", "its signals cannot be filtered as asked")
         raise InputError(f"Every subject of {settings['dataset']} is broken. The first: {reason}")
@@ -100,7 +101,7 @@ def score_sweep(settings: Record, path: str) -> None:
             subject: found for part in swept for subject, found in part["predictions"].items()
         }
         found = outcomes(run["subjects"], run["inputs"], results)
-        for outcome, by_point in measured(found, list, run["note"]):
+        for outcome, by_point in measured(found, list):
             where = (
                 run["experiment"],
                 run["dataset"],
@@ -110,6 +111,6 @@ def score_sweep(settings: Record, path: str) -> None:
             )
             for point, measures in zip(swept[0]["points"], by_point, strict=True):
                 values = [point[name] for name in settings["parameters"]]
-                rows.append((*where, *outcome.split[:2], *values, *measures))
-    columns = ("experiment", *SCORE_COLUMNS[:6], *settings["parameters"], *SCORE_COLUMNS[-3:])
+                rows.append((*where, *outcome.split[:2], *values, *measures, run["note"]))
+    columns = ("experiment", *SCORE_COLUMNS[:6], *settings["parameters"], *MEASURES, "note")
     write_csv(path, columns, rows)

@@ -7,5 +7,9 @@ from semibci.stages.subject import Inputs, Record
 
 def sweep(settings: Record, inputs: Inputs) -> Record:
     points = grid_points(settings["method"]["grid"])
-    found = over_problems(settings, inputs, lambda problem, _: predict_grid(problem, points))
+    found = over_problems(
+        settings,
+        inputs,
+        lambda problem, _: predict_grid(problem, points, online=settings["online"]),
+    )
     return {"points": points, "predictions": found}

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from semibci.config.load import Entry
 from semibci.data.discovery import paths_of
+from semibci.data.names import natural_order
 from semibci.data.sources import MODULES
 from semibci.deep.stages import AFTER_PRETRAINING
-from semibci.workflow.datasets import Dataset
+from semibci.workflow.datasets import Dataset, simulated_subjects
 from semibci.workflow.digests import estimator_digest, file_stamps
 from semibci.workflow.jobs import Inputs, Job, Jobs, cache_path
 
@@ -55,11 +56,11 @@ class Chain:
 
     def epoch_settings(self, subject: str) -> Entry:
         given = self.dataset.settings
-        settings = {key: value for key, value in given.items() if key not in NOT_FOR_EPOCHS}
+        settings = {key: value for key, value in sorted(given.items()) if key not in NOT_FOR_EPOCHS}
         if self.has_signals:
             settings |= {"window": self.experiment["window"], "causal": self.experiment["online"]}
         if given["source"] == "simulated":
-            everyone = list(self.dataset.files)
+            everyone = sorted({*simulated_subjects(given), *self.dataset.files}, key=natural_order)
             settings["difficulty"] = everyone.index(subject) / max(len(everyone) - 1, 1)
         return settings
 
@@ -119,10 +120,11 @@ class Chain:
         return files
 
     def sweep(self, name: str, method: Entry, ratio: float) -> Inputs:
-        settings = {"method": self.recipe(method) | {"grid": method["grid"]}}
-        swept = []
+        recipe = self.recipe(method) | {"grid": method["grid"]}
+        settings, swept = {"method": recipe, "online": self.experiment["online"]}, []
         for subjects in self._batches(method):
-            job = Job(self._shared_inputs(subjects, method, ratio), settings, _points(method))
+            inputs = self._shared_inputs(subjects, method, ratio)
+            job = Job(inputs | self._inherited(name, method, subjects), settings, _points(method))
             swept.append(self._fitting("sweep", name, method, ratio, subjects, job))
         return self._truths() | {
             "splits": [self.split(s, ratio) for s in self.subjects],
@@ -133,6 +135,12 @@ class Chain:
         everyone = [subject, *(other for other in self.dataset.files if other != subject)]
         job = Job(self._shared_inputs(everyone, method, 1.0), {"method": self.recipe(method)})
         return self._fitting("meta_train", name, method, 1.0, [subject], job)
+
+    def _inherited(self, name: str, method: Entry, subjects: list[str]) -> Inputs:
+        """Meta-trained weights serve every split, so a grid's points start from them too."""
+        if method.get("stage") != "meta_train":
+            return {}
+        return {"inherited": [self.meta_train(name, method, subjects[0])]}
 
     def _truths(self) -> Inputs:
         return {"truths": [self.truth(subject) for subject in self.subjects]}
@@ -160,7 +168,12 @@ class Chain:
         settings = {"method": self.recipe(method) | {"grid": method["grid"]}, "tuning": tuning}
         fits = _points(method) * (1 if "validation" in tuning else tuning["folds"])
         return self._fitting(
-            "tune", name, method, ratio, subjects, Job(dict(inputs), settings, fits)
+            "tune",
+            name,
+            method,
+            ratio,
+            subjects,
+            Job(inputs | self._inherited(name, method, subjects), settings, fits),
         )
 
     def _prepare(

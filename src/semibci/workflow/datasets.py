@@ -50,6 +50,10 @@ def is_located(settings: Entry) -> bool:
     return settings["source"] == "simulated" or any(key in settings for key in LOCATORS)
 
 
+def simulated_subjects(settings: Entry) -> list[str]:
+    return [f"S{number + 1:02d}" for number in range(settings["n_subjects"])]
+
+
 def survey(name: str, settings: Entry, downloads: str) -> Dataset:
     place, source = f"datasets.{name}", settings["source"]
     if not is_located(settings):
@@ -58,8 +62,7 @@ def survey(name: str, settings: Entry, downloads: str) -> Dataset:
         name, settings, has_emg="emg_channels" in settings or settings.get("emg", False)
     )
     if source == "simulated":
-        everyone = [f"S{number + 1:02d}" for number in range(settings["n_subjects"])]
-        dataset.files = {subject: [] for subject in settings.get("subjects", everyone)}
+        dataset.files = {s: [] for s in settings.get("subjects", simulated_subjects(settings))}
     elif source == "moabb":
         dataset.settings, dataset.downloaded = settings | {"downloads": downloads}, True
         dataset.files = {

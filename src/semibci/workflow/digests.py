@@ -5,6 +5,7 @@ Snakemake watches scripts but not the modules that they import, so this follows 
 
 import json
 import re
+import sys
 from collections.abc import Iterable
 from functools import cache
 from hashlib import sha256
@@ -52,7 +53,7 @@ def estimator_digest(method: dict[str, Any]) -> str:
 
 
 def file_stamps(paths: Iterable[str]) -> list[Any]:
-    """Size and time, so that swapping in an older file counts as a change.
+    """Size, time and last bytes, so that swapping in an older or a like file counts as a change.
 
     A download has no stamp before it arrives, nor while it stays as it arrived.
     """
@@ -61,8 +62,18 @@ def file_stamps(paths: Iterable[str]) -> list[Any]:
         stamp = [path.stat().st_size, path.stat().st_mtime_ns] if path.exists() else None
         receipt = receipt_path(path)
         untouched = receipt.exists() and json.loads(receipt.read_bytes())["stamp"] == stamp
-        stamps.append(None if untouched else stamp)
+        stamps.append(None if untouched or not stamp else [*stamp, _tail_digest(path)])
     return stamps
+
+
+def _tail_digest(path: Path) -> str | None:
+    """A recording ends in signal, and an .npz in the checksums of its arrays."""
+    try:
+        with path.open("rb") as file:
+            file.seek(max(0, path.stat().st_size - 16_384))
+            return sha256(file.read()).hexdigest()
+    except OSError:  # the job that reads it will say why
+        return None
 
 
 def _home(path: str) -> str:
@@ -89,7 +100,7 @@ def _inspect(module: str) -> tuple[str, list[str]]:
         return "", []
     code, imported = path.read_bytes(), []
     package = module if path.name == "__init__.py" else module.rpartition(".")[0]
-    for origin, names, plain in _IMPORT.findall(code.decode(errors="replace")):
+    for origin, names, plain in _IMPORT.findall(code.decode("utf-8-sig", "replace")):
         if origin.startswith(".") and package:
             origin = util.resolve_name(origin, package)
         if origin:
@@ -97,18 +108,21 @@ def _inspect(module: str) -> tuple[str, list[str]]:
             imported += [origin, *members, *map(_home, members)]
         else:
             imported += re.findall(r"[\w.]+", plain)
-    return sha256(code).hexdigest(), imported
+    tops = set() if top == "semibci" else {name.partition(".")[0] for name in imported}
+    foreign = [_foreign_digest(name) for name in sorted(tops) if name and not _source(name)]
+    return digest([sha256(code).hexdigest(), foreign]), imported
 
 
 @cache
 def _foreign_digest(module: str) -> Any:
     """For an installed package: the size and time of its files, found without importing it."""
     top = module.partition(".")[0]
-    spec = None if top in LIBRARIES else util.find_spec(top)
-    if spec is None or not spec.origin:
+    is_covered = top in (*LIBRARIES, "semibci") or top in sys.stdlib_module_names
+    if is_covered or (spec := util.find_spec(top)) is None:
         return None
-    origin = Path(spec.origin)
-    files = sorted(origin.parent.rglob("*.py")) if spec.submodule_search_locations else [origin]
+    folders = map(Path, spec.submodule_search_locations or ())
+    files = sorted(file for folder in folders for file in folder.rglob("*.py"))
+    files = files or [Path(spec.origin or top)]
     return digest(
         [(file.stat().st_size, file.stat().st_mtime_ns) for file in files if file.exists()]
     )

@@ -12,6 +12,7 @@ from typing import Any
 from semibci.errors import InputError
 from semibci.storage import DamagedCacheError
 from semibci.workflow import ERROR_MARK
+from semibci.workflow.staleness import require_unchanged_since_planning
 
 
 @contextmanager
@@ -29,6 +30,7 @@ def job(
             redirect_stderr(sys.stderr if show_progress else log),
         ):
             yield snakemake.params.settings, inputs
+            require_unchanged_since_planning(inputs.get("recordings", []))
     except Exception as error:
         message = ERROR_MARK + " ".join(_explain(error, log_path).split())
         print(message, file=sys.stderr, flush=True)

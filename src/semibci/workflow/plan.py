@@ -36,7 +36,7 @@ class Plan:
             inner = self.config.groups[name]["experiments"]
             files = [path for member in inner for path in self.targets(member)]
         else:
-            # Naming the cached files keeps results fresh even if Snakemake's records are lost.
+            # Naming the cached files has a deleted one rebuilt, though its scores still stand.
             runs = self.experiments[name].runs + self.experiments[name].supporting
             files = [path for run in runs for path in run["inputs"]["trained"]]
             folders = [

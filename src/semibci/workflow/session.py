@@ -12,8 +12,9 @@ from typing import Any
 from semibci.config.altered_names import refuse_altered_names
 from semibci.config.load import load_config
 from semibci.errors import InputError
-from semibci.workflow import ERROR_MARK
-from semibci.workflow.jobs import Job
+from semibci.workflow import ERROR_MARK, staleness
+from semibci.workflow.digests import digest
+from semibci.workflow.jobs import Job, cache_path
 from semibci.workflow.lock import announce_run
 from semibci.workflow.plan import Plan
 
@@ -35,6 +36,7 @@ def stop_on_bad_input() -> Iterator[None]:
 
 class Session:
     def __init__(self, workflow: Any, config: dict[str, Any]) -> None:
+        staleness.note_planning_time()
         with stop_on_bad_input():
             self.config = load_config(Path(workflow.basedir) / "config.yaml", config)
             if workflow.is_main_process:
@@ -42,6 +44,7 @@ class Session:
         self.plan, self.failed, self.started = Plan(self.config), False, time.time()
         self.workflow = workflow
         self.decoders: dict[Path, None] = {}
+        self.stamped: set[Path] = set()
         for name, value in KEEP_FREED_MEMORY.items():
             os.environ.setdefault(name, value)
         if (checkout := Path(workflow.basedir) / "src").is_dir():  # for jobs in a conda environment
@@ -57,7 +60,15 @@ class Session:
             )
             self.decoders[folder / f"{wildcards.subject}.decoder"] = None
         with stop_on_bad_input():
-            return self.plan.job(rule, dict(wildcards.items()))
+            job = self.plan.job(rule, values := dict(wildcards.items()))
+            return job if "key" in values else self._stamped(rule, values, job)
+
+    def _stamped(self, rule: str, wildcards: dict[str, str], job: Job) -> Job:
+        path = Path(cache_path("stamp", f"{rule}.{digest(wildcards)}", "txt"))
+        if path not in self.stamped and self.workflow.is_main_process and not self.workflow.dryrun:
+            staleness.stamp(path, digest([job.settings, job.inputs]))
+            self.stamped.add(path)
+        return job._replace(inputs=job.inputs | {"stamp": [str(path)]}) if path.exists() else job
 
     def targets(self, *names: str) -> Callable[[Any], list[str]]:
         def files(_: Any) -> list[str]:

@@ -25,7 +25,7 @@ experiments:
     band: [4, 38]
     window: [0.5, 2.5]
     method_settings:
-      progressive_eegnet: &paper {params: {omega3: 3}}
+      progressive_eegnet: &paper {params: {omega3: 3, balance: false}}
       progressive_shallow_convnet: *paper
       progressive_deep_convnet: *paper
       progressive_labels_only: *paper
