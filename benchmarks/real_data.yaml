@@ -22,6 +22,7 @@ methods:
   one_band: {extends: safe_tangent, bank: {bands: 1}, twin: one_band_twin}
   one_band_twin: {extends: recentred_ts_lr, bank: {bands: 1}}
   progressive_no_metric: {extends: progressive_eegnet, params: {omega2: 0}}
+  progressive_no_balance: {extends: progressive_eegnet, params: {balance: false}}
 
 experiments:
   headline:
@@ -69,7 +70,8 @@ experiments:
   deep_ablation:
     extends: deep
     methods:
-      [progressive_labels_only, progressive_no_sampling, progressive_hard_labels, progressive_no_metric]
+      [progressive_labels_only, progressive_no_sampling, progressive_hard_labels, progressive_no_metric,
+       progressive_no_balance]
     ratios: [0.2]
   fusion:
     datasets: [gestures]

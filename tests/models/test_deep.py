@@ -146,9 +146,8 @@ def test_stages_and_switches_show_in_the_history():
     assert taken(label_estimation=False) == [0] * 8
     last = progressive(omega2=0).fit(X, y).history_[-1]
     assert last["metric"] == 0 < last["soft_label"]
-    assert not np.allclose(
-        *(progressive(soft_labels=soft).fit(X, y).predict_proba(X) for soft in (True, False))
-    )
+    soft, hard = (progressive(soft_labels=on, lambda1=1, lambda2=1) for on in (True, False))
+    assert not np.allclose(soft.fit(X, y).predict_proba(X), hard.fit(X, y).predict_proba(X))
 
 
 def test_the_twin_ignores_unlabelled_trials_and_shares_the_pretraining():
