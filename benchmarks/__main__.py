@@ -10,6 +10,7 @@ from importlib import import_module
 BENCHMARKS = {
     "csp": "estimators",
     "grid": "estimators",
+    "paper_grids": "estimators",
     "online": "estimators",
     "scaling": "estimators",
     "eegnet": "networks",

@@ -9,7 +9,7 @@ import semibci
 from benchmarks.measuring import Rows, imagery, peak_megabytes, seconds
 from semibci.evaluation.fitting import Problem
 from semibci.evaluation.splits import Split
-from semibci.evaluation.tuning import choose
+from semibci.evaluation.tuning import choose, grid_points
 from semibci.features.csp import trial_covariances
 
 
@@ -66,6 +66,23 @@ def grid() -> Rows:
         f"{times[1] / times[0]:.0f}×, {same}",
         "20×",
     )
+
+
+def paper_grids() -> Rows:
+    """The units that most of the papers' time goes into, on random features of their sizes."""
+    decades = [10.0**power for power in range(-9, 10)]
+    hss = {"C": decades, "lambda1": decades}
+    safe = {"C": decades[4:15], "lambda1": decades[:10], "lambda2": decades[4:15]}
+    units = {
+        "HSS-ELM's 361 points at one width, IV 2a": (semibci.HSSELM(n_last=5000), hss, 576, 24),
+        "The same, Waveform": (semibci.HSSELM(n_hidden=800, n_last=5000), hss, 3000, 21),
+        "Safe-SSELM's 1,210 points, HAR 2": (semibci.SafeSSELM(), safe, 2940, 561),
+    }
+    for name, (model, points, n_rows, n_features) in units.items():
+        X = np.random.default_rng(0).normal(size=(n_rows, n_features))
+        y = np.where(np.arange(n_rows) % 2, -1, np.arange(n_rows) // 2 % 4)
+        search = partial(model.predict_path, X, y, X[: n_rows // 10], grid_points(points))
+        yield f"{name}, per fold", f"{seconds(search, 1):.1f} s", ""
 
 
 def online() -> Rows:

@@ -7,6 +7,7 @@ from support.recordings import iva_zip, mat_bytes
 from support.samples import epochs, save_subject
 
 from semibci.config.load import read_config
+from semibci.workflow.resources import runtime_minutes
 
 SHIPPED = Path(__file__).parents[2] / "src/semibci/config/builtin"
 BRIEF = {"pretrain_epochs": 1, "steps_per_epoch": 1}
@@ -84,3 +85,10 @@ def test_the_full_papers_can_be_planned_without_any_data(project):
     output = project.write({}).run("papers", "-n")
     assert "train_deep" in output and "Left out yale" in output
     assert not Path("results").exists()
+
+
+def test_no_job_of_the_papers_asks_a_scheduler_for_over_a_day(project):
+    plan = project.write({}).plan()
+    plan.targets("papers")
+    asked = {key: runtime_minutes(key[0], job.fits, [0], 1) for key, job in plan.jobs.items()}
+    assert 60 < max(asked.values()) <= 24 * 60, max(asked, key=asked.get)

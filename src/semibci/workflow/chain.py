@@ -1,7 +1,6 @@
 """The chain of cached jobs from a subject's files to a method's predictions."""
 
 from functools import cache
-from math import prod
 from pathlib import Path
 
 from semibci.config.load import Entry
@@ -12,6 +11,7 @@ from semibci.deep.stages import AFTER_PRETRAINING
 from semibci.workflow.datasets import Dataset, simulated_subjects
 from semibci.workflow.digests import estimator_digest, file_stamps
 from semibci.workflow.jobs import Inputs, Job, Jobs, cache_path
+from semibci.workflow.resources import TABLE_FACTOR, grid_fits
 
 PROTOCOL = (
     "labelled",
@@ -124,7 +124,7 @@ class Chain:
         settings, swept = {"method": recipe, "online": self.experiment["online"]}, []
         for subjects in self._batches(method):
             inputs = self._shared_inputs(subjects, method, ratio)
-            job = Job(inputs | self._inherited(name, method, subjects), settings, _points(method))
+            job = Job(inputs | self._inherited(name, method, subjects), settings, grid_fits(method))
             swept.append(self._fitting("sweep", name, method, ratio, subjects, job))
         return self._truths() | {
             "splits": [self.split(s, ratio) for s in self.subjects],
@@ -166,7 +166,7 @@ class Chain:
         if self.experiment["csp_labels"] == "labelled":  # each fold fits its own CSP
             inputs = {key: paths for key, paths in inputs.items() if key != "features"}
         settings = {"method": self.recipe(method) | {"grid": method["grid"]}, "tuning": tuning}
-        fits = _points(method) * (1 if "validation" in tuning else tuning["folds"])
+        fits = grid_fits(method) * (1 if "validation" in tuning else tuning["folds"])
         return self._fitting(
             "tune",
             name,
@@ -198,12 +198,8 @@ class Chain:
         rule = f"{stage}_deep" if method["deep"] and stage in ("tune", "train", "sweep") else stage
         module = stage if stage in ("tune", "train", "sweep") else "prepare"
         settings = job.settings | {"subjects": subjects, "who": f"{name} on {self.dataset.name}"}
-        folds = (
-            1
-            if self.experiment.get("split") in ("sessions", "holdout")
-            else self.experiment["folds"]
-        )
-        fits = job.fits * len(subjects) * self.experiment["repeats"] * folds
+        fits = job.fits * len(subjects) * (1 if stage == "meta_train" else self._likely_splits())
+        fits *= TABLE_FACTOR if self.dataset.kind == "table" and not method["deep"] else 1
         label = ".".join([self.dataset.name, name, f"ratio-{ratio}", *subjects[: method["deep"]]])
         # Sorting for the digest would forget the grid's order, which breaks ties.
         also = [estimator_digest(settings["method"]), list(settings["method"].get("grid", ()))]
@@ -211,6 +207,14 @@ class Chain:
             rule, label, Job(job.inputs, settings, fits), f"semibci.stages.{module}", also=also
         )
         return cache_path(rule, key)
+
+    def _likely_splits(self) -> int:
+        """Per subject, for the run time. Only the data can tell for sure."""
+        given = self.dataset.settings
+        has_test_part = "test_sessions" in given or given["source"] == "competition"
+        kind = self.experiment.get("split", "sessions" if has_test_part else "kfold")
+        folds = self.experiment["folds"] if kind in ("kfold", "runs") else 1
+        return self.experiment["repeats"] * folds
 
     def _split(self, subject: str, ratio: float) -> str:
         protocol = {key: self.experiment[key] for key in PROTOCOL if key in self.experiment}
@@ -244,10 +248,6 @@ class Chain:
         return self.jobs.cached(
             "epoch", label, job, "semibci.stages.epoch", MODULES[given["source"]], also=stamps
         )
-
-
-def _points(method: Entry) -> int:
-    return prod(map(len, method["grid"].values()))
 
 
 def _is_plain_input(path: str) -> bool:

@@ -1,9 +1,10 @@
 """Memory and run time to ask of a scheduler. Both grow with the input and double on each retry.
 
-The figures are two or more times what `python -m benchmarks resources` measures.
+The figures are two or more times what the benchmarks `resources` and `paper_grids` measure.
 """
 
-from typing import NamedTuple
+from math import prod
+from typing import Any, NamedTuple
 
 
 class Cost(NamedTuple):
@@ -19,8 +20,8 @@ COSTS = {
     "bandpass": Cost(400, 8),
     "split": Cost(200, 50),
     "features": Cost(200, 6),
-    "tune": SHALLOW._replace(base_mb=2000, seconds_per_fit=0.05),
-    "sweep": SHALLOW._replace(seconds_per_fit=0.3),
+    "tune": SHALLOW._replace(base_mb=2000, seconds_per_fit=0.5),
+    "sweep": SHALLOW,
     "pseudo_label": SHALLOW,
     "risk": SHALLOW,
     "train": SHALLOW._replace(base_mb=1500, seconds_per_fit=2.0),
@@ -29,6 +30,15 @@ COSTS = {
     ),
 }
 OUTPUT = Cost(600, 10)  # scoring and reporting
+TABLE_FACTOR = 30  # a table has thousands of rows where a subject has hundreds
+
+
+def grid_fits(method: dict[str, Any]) -> int:
+    """A grid's cost in fits. The ELM family searches about 100 penalties for the price of one."""
+    sizes = {name: len(values) for name, values in method["grid"].items()}
+    penalties = ("C", "lambda1", "lambda2") if method["estimator"].endswith("ELM") else ()
+    shared = prod(sizes.pop(name, 1) for name in penalties)
+    return prod(sizes.values()) * (1 + shared // 100)
 
 
 def memory_mb(rule: str, input_mb: list[float], attempt: int) -> int:
