@@ -6,6 +6,16 @@ datasets:
   iv2a: {source: arrays, path: "data/iv2a/{subject}.npz", test_sessions: [E]}
   iv2b: {source: arrays, path: "data/iv2b/{subject}.npz", test_sessions: [4E, 5E]}
   gestures: {source: arrays, path: "data/gestures/{subject}.npz"}
+  left_right:
+    source: files
+    path: data/mne_data/MNE-eegbci-data/files/eegmmidb/1.0.0/{subject}/{subject}{run}.edf
+    runs: [R04, R08, R12]
+    events: {left_hand: T1, right_hand: T2}
+  fists_feet:
+    extends: left_right
+    subjects: [S001]
+    runs: [R06, R10, R14]
+    events: {fists: T1, feet: T2}
   waveform1: {source: table, path: data/tables/waveform.data}
   waveform2: {source: table, path: data/tables/waveform-+noise.data}
   uspst: {extends: uspst, path: data/tables/uspst.mat}
@@ -52,6 +62,13 @@ experiments:
     extends: inductive
     transductive: true
     methods: [no_votes, no_power_removal, no_drift_removal, no_fallback, one_band]
+  few_trials:
+    datasets: [left_right, fists_feet]
+    methods: [csp_lda, recentred_ts_lr, safe_tangent]
+    ratios: [0.2, 0.5, 1.0]
+    folds: 5
+    repeats: 3
+    window: [0.5, 2.5]
 
   csp_sees_all:
     extends: gss_bls_2019_tables

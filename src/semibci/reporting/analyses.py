@@ -109,9 +109,10 @@ def too_few_subjects(tests: pd.DataFrame) -> list[str]:
     for (dataset, _), family in tests.groupby(["dataset", "ratio"], sort=False):
         n = int(family["n_subjects"].max())
         if (least := statistics.least_holm_p(n, len(family))) >= 0.05:
+            floor = f": no corrected p can fall below {least:.2g}" if least < 1 else ""
             warnings.append(
                 f"{dataset} has too few subjects ({n}) for any gap among these methods to be "
-                f"significant: no corrected p can fall below {least:.2g}."
+                f"significant{floor}."
             )
     return list(dict.fromkeys(warnings))
 

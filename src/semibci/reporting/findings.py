@@ -44,10 +44,9 @@ def _best(subjects: pd.DataFrame, tests: pd.DataFrame) -> str:
                 (tests["ratio"] == ratio) & tests["method"].isin(top) & tests["against"].isin(top)
             ]
             p, corrected = pair[["p", "p_holm"]].iloc[0]
-            text += (
-                f"; next is {top[1]} with {number(ranked.iloc[1])} (p = {p:.2g}, or "
-                f"{corrected:.2g} corrected for all pairs)"
-            )
+            text += f"; next is {top[1]} with {number(ranked.iloc[1])}"
+            if pair["n_subjects"].iloc[0] > 1:
+                text += f" (p = {p:.2g}, or {corrected:.2g} corrected for all pairs)"
         sentences.append(f"{text}.")
     return " ".join(sentences + analyses.too_few_subjects(tests))
 
