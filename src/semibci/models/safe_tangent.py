@@ -4,7 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from semibci.features.nuisance import classes_may_come_in_blocks, moving_mean, without_overall_power
+from semibci.features.nuisance import (
+    classes_may_come_in_blocks,
+    evening_gains,
+    moving_mean,
+    without_overall_power,
+)
 from semibci.models import held_out
 from semibci.models.base import estimator
 from semibci.models.recentred import RecentredClassifier, logistic_weights
@@ -51,6 +56,7 @@ class SafeTangent(RecentredClassifier):
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         plain = vectors.reshape(len(vectors), -1)
         cleaned = self._clean(vectors, codes, sessions)
+        cleaned *= (gains := evening_gains(cleaned))
         whitening, prior = Whitening(cleaned, self.shrinkage), self._stated_prior(codes)
 
         def both_models(visible: np.ndarray) -> tuple[Linear, Linear]:
@@ -77,17 +83,22 @@ class SafeTangent(RecentredClassifier):
                 prior = held_out.pool_prior(gaps, truth, prior, pool_rows(codes).sum())
 
         self.trust_, self.class_prior_ = trust if self.fallback else 1.0, prior
-        # The self-trained weights lie in the span of the cleaned rows, so they ignore overall
-        # power in new trials too.
+        plain_model, model = both_models(codes)
+        # New trials come uncleaned, so the weights take over the gains and the removal of power.
+        by_class = (model.weights.T * gains).reshape(-1, *vectors.shape[1:])
+        model = model._replace(weights=self._flat_without_power(by_class).T)
         weights, biases, logits = (
             (first + self.trust_ * (second - first)) / temperature
-            for first, second in zip(*both_models(codes), strict=True)
+            for first, second in zip(plain_model, model, strict=True)
         )
         return weights, biases, logits
 
-    def _clean(self, vectors: np.ndarray, codes: np.ndarray, sessions: np.ndarray) -> np.ndarray:
+    def _flat_without_power(self, vectors: np.ndarray) -> np.ndarray:
         cleaned = without_overall_power(vectors) if self.remove_power else vectors.copy()
-        cleaned = cleaned.reshape(len(vectors), -1)
+        return cleaned.reshape(len(vectors), -1)
+
+    def _clean(self, vectors: np.ndarray, codes: np.ndarray, sessions: np.ndarray) -> np.ndarray:
+        cleaned = self._flat_without_power(vectors)
         self.drift_removed_ = self.drift_width > 0 and not classes_may_come_in_blocks(
             codes, sessions
         )
