@@ -108,6 +108,17 @@ def test_edits_are_seen_wherever_the_users_code_is(project, monkeypatch, estimat
     assert trained() != before
 
 
+def test_keys_do_not_depend_on_the_working_folder_being_importable(project, monkeypatch):
+    """It is for a cluster job, which must find the keys that the submitting host planned."""
+    Path("tools").mkdir()
+    Path("tools/inner.py").touch()
+    Path("local.py").write_text("from tools import inner\n")
+    project.configure(methods={"own": {"estimator": "local.make"}})
+    submitted = project.plan().targets("mine")
+    monkeypatch.syspath_prepend(project.folder)
+    assert project.plan().targets("mine") == submitted
+
+
 def test_code_edited_during_a_run_leaves_no_result(project):
     Path("mine.py").write_text(OWN_METHOD)
     Path("helper.py").write_text("STRENGTH = 1\nopen(__file__, 'a').write('\\n')\n")

@@ -109,7 +109,8 @@ def _inspect(module: str) -> tuple[str, list[str]]:
         else:
             imported += re.findall(r"[\w.]+", plain)
     tops = set() if top == "semibci" else {name.partition(".")[0] for name in imported}
-    foreign = [_foreign_digest(name) for name in sorted(tops) if name and not _source(name)]
+    outside = sorted(name for name in tops if not Path(name).is_dir() and not _source(name))
+    foreign = list(map(_foreign_digest, outside))
     return digest([sha256(code).hexdigest(), foreign]), imported
 
 

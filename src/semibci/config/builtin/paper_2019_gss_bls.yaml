@@ -12,7 +12,8 @@ experiments:
       bls: {params: &bls {activation: linear, ridge: 9.313225746154785e-10}} # 2^-30
       gss_bls: {params: {<<: *bls, balance: false, unlabelled_weight: 1}}
       linear_elm: {grid: {C: [1e-4, 1e-3, 1e-2, 1e-1, 1, 1e1, 1e2, 1e3, 1e4]}}
-      smir: {grid: {width_factor: [0.0667, 0.1, 0.2, 0.5, 1]}}
+      smir: &widths {grid: {width_factor: [0.0667, 0.1, 0.2, 0.5, 1]}}
+      kernel_least_squares: *widths # its twin in the gain table
   gss_bls_2019_ratios:
     description: The same with 10 to 90 % labelled, on four subjects
     extends: gss_bls_2019_tables
