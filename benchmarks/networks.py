@@ -5,7 +5,7 @@ from torch import nn
 
 from benchmarks.measuring import Rows, seconds
 from benchmarks.textbook_eegnet import TextbookEEGNet
-from semibci.deep.encoders import EEGNet
+from semibci.models.deep.encoders import EEGNet
 
 
 def eegnet() -> Rows:

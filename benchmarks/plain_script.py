@@ -9,7 +9,7 @@ from sklearn.pipeline import make_pipeline
 
 import semibci
 from semibci.evaluation.splits import unpack
-from semibci.models.lda import ShrinkageLDA
+from semibci.models.baselines.lda import ShrinkageLDA
 from semibci.storage import load
 
 SUPERVISED = (ShrinkageLDA, semibci.ELM, semibci.BLS)

@@ -1,4 +1,4 @@
-from semibci.reporting.figures import draw_figure
+from semibci.reporting.figures.kinds import draw_figure
 from semibci.workflow.job import job
 
 with job(snakemake) as (settings, inputs):

@@ -1,4 +1,4 @@
-from semibci.reporting.tables import build_table
+from semibci.reporting.tables.kinds import build_table
 from semibci.workflow.job import job
 
 with job(snakemake) as (settings, inputs):

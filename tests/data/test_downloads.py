@@ -10,8 +10,8 @@ from scipy.io import loadmat
 from support.recordings import bnci_mat, iiia_editions, iva_zip, mat_bytes
 from support.server import serve
 
-from semibci.data import moabb_source
 from semibci.data.download import fetch
+from semibci.data.sources import moabb_datasets as moabb_source
 from semibci.errors import InputError
 
 BODY = b"signal" * 1000

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from semibci.config.load import read_config
-from semibci.data import table
 from semibci.data.discovery import find_files
 from semibci.data.events import read_events_table
+from semibci.data.sources import feature_tables as table
 from semibci.errors import InputError
 
 

@@ -13,8 +13,8 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 from support.samples import blobs, covariances, epochs, hide
 
 import semibci
-from semibci.models.lda import ShrinkageLDA
-from semibci.models.outside import LabelSpreading, SelfTraining
+from semibci.models.baselines.lda import ShrinkageLDA
+from semibci.models.baselines.scikit_learn import LabelSpreading, SelfTraining
 
 BRIEF = {"pretrain_epochs": 6, "steps_per_epoch": 5, "learning_rate": 0.02, "sfreq": 64.0}
 ON_FEATURES = [

@@ -8,9 +8,9 @@ from textwrap import fill
 import numpy as np
 
 from semibci.data.discovery import beside
-from semibci.data.files import open_recording
 from semibci.data.names import marker_key, natural_order
 from semibci.data.recording import Recording
+from semibci.data.sources.files import open_recording
 from semibci.errors import InputError, listing
 
 # Markers whose meaning the GDF format fixes.

@@ -130,7 +130,7 @@ def apply_true_labels(cues: list[Cue], path: str, settings: Settings) -> None:
 
 def read_label_list(path: str) -> list[str]:
     if Path(path).suffix.lower() == ".mat":
-        from semibci.data.matfile import read_mat
+        from semibci.data.readers.matfile import read_mat
 
         contents = read_mat(path)
         usual = [name for name in ("classlabel", "true_y", "y", "labels") if name in contents]

@@ -7,7 +7,7 @@ import numpy as np
 
 from semibci.errors import InputError
 from semibci.features.geometry import signal_subspace
-from semibci.models.validation import as_covariances
+from semibci.features.validation import as_covariances
 
 # Sessions of one person differ by far less than either.
 LARGEST_GAIN = 30

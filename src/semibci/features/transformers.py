@@ -8,7 +8,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from semibci.features.csp import csp_filters, csp_patterns, log_variances
 from semibci.features.geometry import riemann_mean, signal_basis, tangent_vectors
-from semibci.models.validation import as_covariances, check_same_shape, encode_labels
+from semibci.features.validation import as_covariances, check_same_shape, encode_labels
 
 
 class _CovarianceTransformer(TransformerMixin, BaseEstimator):

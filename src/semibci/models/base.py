@@ -12,7 +12,8 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils import check_consistent_length
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from semibci.models import validation
+from semibci.features import validation
+from semibci.models.parameters import check_parameters
 
 
 @dataclass_transform(kw_only_default=True)
@@ -65,7 +66,7 @@ class Classifier(ClassifierMixin, BaseEstimator):
         return guesses
 
     def _check_training_data(self, X: Any, y: Any) -> tuple[np.ndarray, np.ndarray]:
-        validation.check_parameters(self)
+        check_parameters(self)
         X = self._check_X(X, reset=True)
         self.classes_, codes = validation.encode_labels(y)
         check_consistent_length(X, codes)

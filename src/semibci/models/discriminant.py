@@ -6,7 +6,7 @@ import numpy as np
 from sklearn.covariance import oas
 
 from semibci.models.base import Classifier, one_hot
-from semibci.models.layers import Standardiser
+from semibci.models.maths.layers import Standardiser
 
 
 class DiscriminantClassifier(Classifier):

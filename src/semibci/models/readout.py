@@ -6,7 +6,7 @@ import numpy as np
 from sklearn.utils import check_random_state
 
 from semibci.models.base import Classifier, estimator
-from semibci.models.layers import Standardiser
+from semibci.models.maths.layers import Standardiser
 
 
 @estimator

@@ -4,9 +4,9 @@ import pandas as pd
 
 from semibci.errors import listing
 from semibci.reporting import analyses
-from semibci.reporting.analysis_tables import target_description
 from semibci.reporting.results import Results
-from semibci.reporting.table import number, percent
+from semibci.reporting.tables.analyses import target_description
+from semibci.reporting.tables.formats import number, percent
 
 
 def findings(results: Results) -> dict[str, list[tuple[str, str]]]:

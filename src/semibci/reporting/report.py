@@ -9,7 +9,7 @@ from jinja2 import Environment, StrictUndefined
 
 from semibci.reporting.findings import findings
 from semibci.reporting.results import Entry, Results
-from semibci.reporting.tables import build_table
+from semibci.reporting.tables.kinds import build_table
 from semibci.storage import write_text
 from semibci.versions import library_versions
 

@@ -14,7 +14,7 @@ Record = dict[str, Any]
 def download(settings: Record) -> dict[str, str]:
     """Each file's SHA-256."""
     if settings["dataset"]["source"] == "moabb":
-        from semibci.data.moabb_source import read_sessions
+        from semibci.data.sources.moabb_datasets import read_sessions
 
         return read_sessions(settings["dataset"], settings["subject"])[2]
     if settings["dataset"]["source"] == "competition" and not all(

@@ -7,7 +7,7 @@ from semibci.config.load import Entry
 from semibci.data.discovery import paths_of
 from semibci.data.names import natural_order
 from semibci.data.sources import MODULES
-from semibci.deep.stages import AFTER_PRETRAINING
+from semibci.models.deep.after_pretraining import AFTER_PRETRAINING
 from semibci.workflow.datasets import Dataset, simulated_subjects
 from semibci.workflow.digests import estimator_digest, file_stamps
 from semibci.workflow.jobs import Inputs, Job, Jobs, cache_path

@@ -133,7 +133,7 @@ def _moabb_subjects(settings: Entry, place: str) -> list[str]:
     key = digest([settings["name"], settings.get("options"), version("moabb")])
     kept = Path(".snakemake") / "semibci" / f"moabb-{key}.json"
     if not kept.exists():
-        from semibci.data.moabb_source import open_dataset
+        from semibci.data.sources.moabb_datasets import open_dataset
         from semibci.storage import write_text
 
         try:

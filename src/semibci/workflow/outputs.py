@@ -74,7 +74,9 @@ def plan_outputs(owner: str, members: list[Experiment], config: Config, jobs: Jo
                 "experiments": [_context(m) for m in shown],
                 "published": _data_digest("published.csv"),
             }
-            jobs.public(rule, (owner, name), Job(inputs, settings), f"semibci.reporting.{area}")
+            jobs.public(
+                rule, (owner, name), Job(inputs, settings), f"semibci.reporting.{area}.kinds"
+            )
             planned[area][name] = settings
             paths += [f"results/{owner}/{area}/{name}.{suffix}" for suffix in suffixes]
             sources += [path for own in inputs.values() for path in own]

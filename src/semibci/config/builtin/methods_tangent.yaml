@@ -1,0 +1,14 @@
+methods:
+  recentred_ts_lr:
+    description: Tangent space and logistic regression, recentred per session
+    estimator: semibci.RecentredTangentLR
+    input: covariances
+    bank: &bank {bands: 5, windows: 2, whole: true}
+    unlabelled_signals: true
+  safe_tangent:
+    description: Self-training in the tangent space with a supervised fallback
+    estimator: semibci.SafeTangent
+    input: covariances
+    bank: *bank
+    semi_supervised: true
+    twin: recentred_ts_lr

@@ -1,0 +1,84 @@
+"""Checks on the labels and arrays that transformers and classifiers are given."""
+
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from sklearn.utils import assert_all_finite, check_array, column_or_1d
+from sklearn.utils.multiclass import check_classification_targets
+
+from semibci.features.csp import trial_covariances
+
+UNLABELLED = -1
+
+
+def encode_labels(y: Any) -> tuple[np.ndarray, np.ndarray]:
+    """The sorted classes, and each row's index among them, or -1 where it is unlabelled."""
+    if y is None:
+        raise ValueError("This estimator requires y to be passed, but the target y is None.")
+    if isinstance(y, list | tuple) and any(isinstance(label, str) for label in y):
+        y = np.array(y, dtype=object)
+    if not (type(y) is np.ndarray and y.ndim == 1 and y.dtype.kind in "iu"):
+        y = column_or_1d(y, warn=True)
+    if y.dtype.kind in "UO" and (y == "-1").any():
+        raise ValueError(
+            "y holds the text '-1'. Mark unlabelled rows with the number -1, which can stand "
+            "beside string labels in an object array."
+        )
+    if y.dtype.kind == "O" and all(isinstance(label, Integral) for label in y):
+        y = y.astype(int)
+    if y.dtype.kind == "f":
+        assert_all_finite(y, input_name="y")
+    labelled = np.asarray(y != UNLABELLED, dtype=bool)
+    if not labelled.any():
+        raise ValueError("y has no labelled sample: every entry is -1.")
+    if y.dtype.kind not in "iu":  # integers are always classes, and the check outlasts a CSP fit
+        check_classification_targets(y[labelled])
+    codes = np.full(len(y), UNLABELLED)
+    classes, codes[labelled] = np.unique(y[labelled], return_inverse=True)
+    if len(classes) < 2:
+        raise ValueError("Labelled samples of at least two classes are needed, got 1 class.")
+    return classes, codes
+
+
+def as_stack(X: Any, ndims: tuple[int, ...], layout: str, dtype: type = np.float64) -> np.ndarray:
+    # One dot product proves a clean array finite, in a fraction of the time of the full check.
+    is_clean = type(X) is np.ndarray and X.dtype == dtype and np.isfinite(np.vdot(X, X))
+    stack = X if is_clean else check_array(X, dtype=dtype, allow_nd=True, ensure_2d=False)
+    if stack.ndim not in ndims or 0 in stack.shape:
+        raise ValueError(f"X must be {layout}, got shape {stack.shape}.")
+    return stack
+
+
+def as_epochs(X: Any) -> np.ndarray:
+    return as_stack(X, (3,), "epochs (trials, channels, samples)", np.float32)
+
+
+def as_covariances(X: Any, ndims: tuple[int, ...] = (3, 4)) -> np.ndarray:
+    """Covariances as they are; anything not square and symmetric is taken for epochs."""
+    layout = "covariances (n, c, c)" + (" or (n, bands, c, c)" if 4 in ndims else "")
+    stack = as_stack(X, ndims, f"{layout}, or epochs (n, c, t)")
+    if stack.shape[-1] == stack.shape[-2]:
+        first = stack[0]
+        if np.abs(first - first.mT).max() <= 1e-4 * np.abs(first).max():
+            return stack
+    return trial_covariances(stack)
+
+
+def as_pairs(X: Any) -> np.ndarray:
+    if getattr(getattr(X, "dtype", None), "names", None) != ("eeg", "emg"):
+        raise ValueError("X must hold EEG and EMG: build it with semibci.pair_trials(eeg, emg).")
+    for signal in ("eeg", "emg"):
+        assert_all_finite(X[signal], input_name=signal)
+    return X
+
+
+def check_same_shape(estimator: Any, shape: tuple[Any, ...], *, reset: bool) -> None:
+    """Remember the shape of one trial during fit, and insist on it afterwards."""
+    if reset:
+        estimator.trial_shape_ = tuple(shape)
+    elif tuple(shape) != tuple(estimator.trial_shape_):
+        raise ValueError(
+            f"Each trial has shape {tuple(shape)}, but {type(estimator).__name__} was fitted "
+            f"on {tuple(estimator.trial_shape_)}."
+        )

@@ -1,0 +1,1 @@
+"""Broad learning systems."""

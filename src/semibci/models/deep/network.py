@@ -1,0 +1,52 @@
+"""An encoder with a classifier on top, and its weights as plain arrays."""
+
+from typing import Any
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from semibci.models.deep.encoders import build_encoder
+
+EMBEDDING_SIZE = 16
+Weights = dict[str, np.ndarray]
+
+
+class Network(nn.Module):
+    """Epochs → (unit-length embedding, class logits).
+
+    Unit length gives distances and margins the same meaning under every encoder.
+    """
+
+    def __init__(self, encoder: Any, shape: tuple[int, ...], sfreq: float, n_classes: int) -> None:
+        super().__init__()
+        self.register_buffer("scale", torch.ones(shape[0], 1))
+        self.encoder = build_encoder(encoder, shape[0], shape[1], sfreq).eval()
+        with torch.no_grad():
+            width = self.encoder(torch.zeros(2, *shape)).flatten(1).shape[1]
+        self.dense = nn.Linear(width, EMBEDDING_SIZE)
+        self.head = nn.Linear(EMBEDDING_SIZE, n_classes)
+
+    def calibrate(self, epochs: Tensor) -> None:
+        """Scale each channel by its typical amplitude in these trials."""
+        typical = epochs.std(dim=2).median(dim=0).values[:, None]
+        self.scale = torch.where(typical > 0, typical, torch.inf)
+
+    def forward(self, epochs: Tensor) -> tuple[Tensor, Tensor]:
+        features = self.dense(self.encoder(epochs / self.scale).flatten(1))
+        return nn.functional.normalize(features, dim=1), self.head(features)
+
+    @torch.no_grad()
+    def evaluate(self, epochs: Tensor) -> tuple[Tensor, Tensor]:
+        """The outputs in evaluation mode, in batches that bound the memory."""
+        self.eval()
+        embeddings, logits = zip(*(self(batch) for batch in epochs.split(64)), strict=True)
+        return torch.cat(embeddings), torch.cat(logits)
+
+
+def weights_of(module: nn.Module) -> Weights:
+    return {name: value.cpu().numpy().copy() for name, value in module.state_dict().items()}
+
+
+def load_weights(module: nn.Module, weights: Weights) -> None:
+    module.load_state_dict({name: torch.tensor(value) for name, value in weights.items()})

@@ -1,0 +1,1 @@
+"""Extreme learning machines: plain, hierarchical, semi-supervised and safe."""

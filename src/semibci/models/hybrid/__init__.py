@@ -1,0 +1,1 @@
+"""Shallow methods on EEG with EMG."""

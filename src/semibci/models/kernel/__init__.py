@@ -1,0 +1,1 @@
+"""Kernel methods with a term for the unlabelled trials."""

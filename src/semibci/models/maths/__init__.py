@@ -1,0 +1,1 @@
+"""What several families share: graphs, random layers and ridge solvers."""

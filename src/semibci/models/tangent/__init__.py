@@ -1,0 +1,1 @@
+"""Linear models in the recentred tangent space of covariances."""
