@@ -5,11 +5,12 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from semibci.catalogue import home_of
 from semibci.errors import InputError, suggest
 
 
 def import_object(path: str) -> Any:
-    module_name, _, name = path.rpartition(".")
+    module_name, name = home_of(path), path.rpartition(".")[2]
     own_file = Path(f"{module_name}.py")
     if str(Path.cwd()) not in sys.path:
         sys.path.append(str(Path.cwd()))

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-Record = dict[str, Any]
+from semibci.records import from_plain, to_plain
 
 
 class DamagedCacheError(Exception):
@@ -47,9 +47,9 @@ def write_text(path: str | Path, text: str) -> None:
         partial.write_text(text, encoding="utf-8", newline="\n")
 
 
-def save(path: str | Path, record: Record) -> None:
-    """Store nested dicts and lists as JSON, and the arrays among them as .npy, in one .npz."""
-    arrays: dict[str, Any] = {}
+def save(path: str | Path, record: object, shared: bool = False) -> None:
+    """Store a record as JSON, and the arrays in it as .npy, in one .npz."""
+    arrays: dict[str, np.ndarray] = {}
 
     def set_aside(value: Any) -> Any:
         if isinstance(value, np.generic):
@@ -59,16 +59,16 @@ def save(path: str | Path, record: Record) -> None:
         arrays[name := str(len(arrays))] = value
         return {"__array__": name}
 
-    tree = json.dumps(record, default=set_aside).encode()
-    with atomic(path) as partial, partial.open("wb") as file:
-        np.savez(file, allow_pickle=False, tree=np.frombuffer(tree, np.uint8), **arrays)
+    tree = json.dumps(to_plain(record), default=set_aside).encode()
+    with atomic(path, shared) as partial, partial.open("wb") as file:
+        np.savez(file, allow_pickle=False, **arrays | {"tree": np.frombuffer(tree, np.uint8)})
 
 
-def load(path: str | Path) -> Record:
+def load(path: str | Path, kind: Any) -> Any:
     """Read a record back. A damaged one is deleted, so that the next run rebuilds it."""
     try:
         with Path(path).open("rb") as file, np.load(file) as arrays:
-            return json.loads(
+            tree = json.loads(
                 arrays["tree"].tobytes(),
                 object_hook=lambda node: arrays[node["__array__"]] if "__array__" in node else node,
             )
@@ -77,3 +77,4 @@ def load(path: str | Path) -> Record:
         raise DamagedCacheError(
             f"The cached file {path} was damaged and has been deleted. Run again to rebuild it."
         ) from error
+    return from_plain(kind, tree)

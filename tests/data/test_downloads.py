@@ -11,7 +11,7 @@ from support.recordings import bnci_mat, iiia_editions, iva_zip, mat_bytes
 from support.server import serve
 
 from semibci.data.download import fetch
-from semibci.data.sources import moabb_datasets as moabb_source
+from semibci.data.sources import moabb_datasets
 from semibci.errors import InputError
 
 BODY = b"signal" * 1000
@@ -62,7 +62,7 @@ def test_certificates_are_verified_for_moabb_too(tmp_path, monkeypatch):
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.load_cert_chain(pem)
     monkeypatch.setenv("MNE_DATA", str(tmp_path))
-    with serve(context) as server, moabb_source.careful_downloads(str(tmp_path)) as checksums:
+    with serve(context) as server, moabb_datasets.careful_downloads(str(tmp_path)) as checksums:
         server.files["/a"] = BODY
         with pytest.raises(InputError, match="certificate"):
             download.data_dl(f"{server.url}/a", "TEST")

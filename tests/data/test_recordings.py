@@ -11,13 +11,15 @@ from support.samples import save_subject
 from semibci.data.discovery import find_files
 from semibci.data.sources import load_trials
 from semibci.errors import InputError
+from semibci.records import from_plain
+from semibci.settings.dataset import Reading
 
 SETTINGS = {"source": "files", "events": {"left": ["T1"], "right": ["T2"]}, "min_cue_gap": 2.5}
 SETTINGS |= {"window": [0.5, 2.5], "causal": False, "skip_broken_subjects": False}
 
 
 def load(path, **changes):
-    settings = SETTINGS | {"path": str(path)} | changes
+    settings = from_plain(Reading, SETTINGS | {"path": str(path)} | changes)
     [(subject, files)] = find_files(settings, "lab").items()
     return load_trials(settings, subject, files)
 

@@ -6,8 +6,13 @@ import pytest
 from semibci.config.load import read_config
 from semibci.data.discovery import find_files
 from semibci.data.events import read_events_table
-from semibci.data.sources import feature_tables as table
+from semibci.data.sources import feature_tables
 from semibci.errors import InputError
+from semibci.settings.dataset import Dataset, File, Reading
+
+
+def load_table(path):
+    return feature_tables.load(Reading(source="table"), "all", [File(path)])
 
 
 def continental(text):
@@ -43,7 +48,7 @@ def saved(tmp_path, text, layout="plain", encoding="utf-8"):
 @variants
 def test_feature_table(tmp_path, layout, encoding):
     path = saved(tmp_path, "a,class,b\n1.5,é,-2\n3,NA,1e-3\n0.25,é,4\n", layout, encoding)
-    trials = table.load({}, "all", [{"path": path}])
+    trials = load_table(path)
     assert np.array_equal(trials.X, [[1.5, -2], [3, 0.001], [0.25, 4]])
     assert [cue.label for cue in trials.cues] == ["é", "NA", "é"]
 
@@ -61,8 +66,8 @@ def test_manifest(tmp_path, layout, encoding):
     path = saved(
         tmp_path, "subject,run,path\n01,2,raw\\é b.edf\nNA,1,c.edf\n01,1,a.edf\n", layout, encoding
     )
-    found = find_files({"source": "files", "manifest": path}, "lab")
-    paths = {subject: [file["path"] for file in files] for subject, files in found.items()}
+    found = find_files(Dataset(source="files", manifest=path), "lab")
+    paths = {subject: [file.path for file in files] for subject, files in found.items()}
     assert paths == {"01": ["raw/é b.edf", "a.edf"], "NA": ["c.edf"]}
 
 
@@ -76,18 +81,18 @@ def test_manifest(tmp_path, layout, encoding):
 )
 def test_an_ambiguous_table_says_why(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
-        table.load({}, "all", [{"path": saved(tmp_path, text)}])
+        load_table(saved(tmp_path, text))
 
 
 @pytest.mark.parametrize("content", ["é,1\n".encode() + b"\xe9,2\n", "левая,1\n".encode("cp1251")])
 def test_an_ambiguous_encoding_says_why(tmp_path, content):
     (tmp_path / "table.csv").write_bytes(content)
     with pytest.raises(InputError, match="line 1: the file is neither all UTF-8 nor Windows-1252"):
-        table.load({}, "all", [{"path": str(tmp_path / "table.csv")}])
+        load_table(str(tmp_path / "table.csv"))
 
 
 def test_a_table_without_a_header_and_with_a_gap(tmp_path):
-    trials = table.load({}, "all", [{"path": saved(tmp_path, "1,2,0\n3,,1\n5,6,1.0\n7,8,\n")}])
+    trials = load_table(saved(tmp_path, "1,2,0\n3,,1\n5,6,1.0\n7,8,\n"))
     assert [(cue.label, cue.dropped) for cue in trials.cues] == [
         ("0", ""),
         ("1", "missing value"),

@@ -12,6 +12,7 @@ from semibci.data.names import marker_key, natural_order
 from semibci.data.recording import Recording
 from semibci.data.sources.files import open_recording
 from semibci.errors import InputError, listing
+from semibci.settings.dataset import File, Reading
 
 # Markers whose meaning the GDF format fixes.
 CONVENTIONS = {"769": "left_hand", "770": "right_hand", "771": "feet", "772": "tongue"}
@@ -23,7 +24,7 @@ def main(arguments: Namespace) -> None:
     if path.endswith(".npz"):
         lines, entry = _describe_arrays(path), ["source: arrays"]
     else:
-        recording = open_recording({"path": path} | beside(path), {})
+        recording = open_recording(beside(File(path)), Reading(source="files"))
         lines, entry = _describe(recording), ["source: files", *_events_entry(recording)]
     entry.insert(
         1, f"path: {json.dumps(path, ensure_ascii=False)} # put {{subject}} in it to take in others"

@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from semibci.config.load import Entry, read_config
-from semibci.config.schema import normalise, root_schema
+from semibci.config.load import read_config
+from semibci.config.schema import root_schema
+from semibci.config.spelling import normalise
 from semibci.config.yamlfile import NUMBER
 from semibci.errors import InputError
+from semibci.settings.fields import Yaml
 
 
-def refuse_altered_names(parsed: Entry, paths: Iterable[str | Path]) -> None:
+def refuse_altered_names(parsed: Yaml, paths: Iterable[str | Path]) -> None:
     """Stop if Snakemake's reader changed a name: it reads 010 as 8, 1.10 as 1.1 and no as False."""
     seen = dict(_names(normalise(parsed, root_schema())))
     written: dict[str, list[str]] = {}
@@ -28,7 +30,7 @@ def _may_be_altered(name: str) -> bool:
     return not name[:1].isalpha() or name.casefold() in ("yes", "no", "on", "off", "true", "false")
 
 
-def _names(config: Entry) -> Iterator[tuple[str, list[str]]]:
+def _names(config: Yaml) -> Iterator[tuple[str, list[str]]]:
     for name, dataset in config.get("datasets", {}).items():
         for key in ("subjects", "sessions", "runs", "test_sessions", "classes", "channels"):
             if key in dataset:

@@ -1,100 +1,90 @@
-"""Layer the user's config over the built-in one."""
+"""Layer the user's config over the built-in one, and parse the result into typed settings."""
 
-from dataclasses import dataclass, field
+from dataclasses import fields
 from pathlib import Path
-from typing import Any
 
+from semibci.catalogue import needs_torch
 from semibci.config.checks import check_config
-from semibci.config.schema import definition, normalise, root_schema, validate, with_defaults
+from semibci.config.layers import overlay, reduced_experiment, reduced_method, resolve_extends
+from semibci.config.schema import is_required, root_schema, validate
+from semibci.config.spelling import normalise
 from semibci.config.yamlfile import read_yaml
 from semibci.errors import InputError, suggest
+from semibci.records import from_plain, narrowed
+from semibci.settings.config import Config, Settings
+from semibci.settings.dataset import Dataset
+from semibci.settings.experiment import Experiment, Group
+from semibci.settings.fields import Yaml
+from semibci.settings.method import Method
+from semibci.settings.output import Output
 
-Entry = dict[str, Any]
-SECTIONS = {
-    "datasets": "dataset",
-    "methods": "method",
-    "experiments": "experiment",
-    "groups": "group",
-}
+SECTIONS = {"datasets": Dataset, "methods": Method, "experiments": Experiment, "groups": Group}
 BUILTIN = Path(__file__).parent / "builtin"
 
 
-@dataclass
-class Config:
-    """Entries by name, with `extends` resolved and defaults filled in."""
-
-    settings: Entry = field(default_factory=dict)
-    datasets: dict[str, Entry] = field(default_factory=dict)
-    methods: dict[str, Entry] = field(default_factory=dict)
-    experiments: dict[str, Entry] = field(default_factory=dict)
-    groups: dict[str, Entry] = field(default_factory=dict)
-    own: set[tuple[str, str]] = field(default_factory=set)  # (section, name) that the user wrote
-
-    def members(self, name: str) -> list[str]:
-        """The experiments of a group, through any nesting; an experiment is its own member."""
-        if name in self.experiments:
-            return [name]
-        inner = self.groups[name]["experiments"]
-        return list(dict.fromkeys(member for part in inner for member in self.members(part)))
-
-
-def read_config(path: str | Path) -> Entry:
+def read_config(path: str | Path) -> Yaml:
     return normalise(read_yaml(path), root_schema())
 
 
-def load_config(workflow_config: Path, user: Entry) -> Config:
+def load_config(workflow_config: Path, user: Yaml) -> Config:
     """Built-in entries, then the workflow's config.yaml, then the user's. Later ones replace."""
     shipped = [read_config(path) for path in sorted(BUILTIN.glob("*.yaml"))]
-    editable = [read_config(workflow_config), normalise(user, root_schema())]
-    for layer in editable:
-        validate(layer)
-    config = Config()
-    for layer in shipped + editable:
+    checkout, user = read_config(workflow_config), normalise(user, root_schema())
+    validate(checkout)
+    validate(user)
+    merged: Yaml = {section: {} for section in SECTIONS}
+    for layer in (*shipped, checkout, user):
         for section in SECTIONS:
-            known = getattr(config, section)
-            known.update(_resolve_extends(section, layer.get(section, {}), known))
-        config.settings |= {key: value for key, value in layer.items() if key not in SECTIONS}
-    config.settings = with_defaults(config.settings, root_schema())
-    config.own = {(section, name) for section in SECTIONS for name in editable[1].get(section, {})}
-    config.own |= {
-        (section, name)
-        for section in SECTIONS
-        for name in editable[0].get(section, {})
-        if name != "demo"
-    }
+            merged[section] |= resolve_extends(section, layer.get(section, {}), merged[section])
+        merged |= {key: value for key, value in layer.items() if key not in SECTIONS}
     for section, kind in SECTIONS.items():
-        entries = getattr(config, section)
-        for name, entry in entries.items():
-            entries[name] = with_defaults(entry, definition(kind))
+        for name, entry in merged[section].items():
+            _check_keys(f"{section}.{name}", entry, kind)
+
+    own = {(section, name) for section in SECTIONS for name in checkout.get(section, {})}
+    own -= {("experiments", "demo")}
+    own |= {(section, name) for section in SECTIONS for name in user.get(section, {})}
+    config = _parse(merged, frozenset(own), reduced=False)
     check_config(config)
-    return config
+    return _parse(merged, config.own, reduced=True) if config.reduced else config
 
 
-def overlay(base: Entry, changes: Entry) -> Entry:
-    """Changes replace, but `params` are merged, and a parameter that is set is no longer tuned."""
-    merged = base | changes
-    if "params" in changes:
-        merged["params"] = base.get("params", {}) | changes["params"]
-        if "grid" in base and "grid" not in changes:
-            merged["grid"] = {k: v for k, v in base["grid"].items() if k not in changes["params"]}
-    return merged
+def _parse(merged: Yaml, own: frozenset[tuple[str, str]], reduced: bool) -> Config:
+    def method(entry: Yaml) -> Yaml:
+        entry = reduced_method(entry) if reduced else entry
+        return entry | {"deep": True} if needs_torch(entry["estimator"]) else entry
+
+    def experiment(name: str, entry: Yaml) -> Yaml:
+        entry, whole = reduced_experiment(entry) if reduced else entry, {}
+        for changed, changes in entry.get("method_settings", {}).items():
+            if changed not in merged["methods"]:
+                raise InputError(
+                    f"experiments.{name}.method_settings: unknown method '{changed}'. "
+                    f"{suggest(changed, merged['methods'])}"
+                )
+            whole[changed] = method(overlay(merged["methods"][changed], changes))
+        return entry | {"method_settings": whole}
+
+    resolved = merged | {
+        "methods": {name: method(entry) for name, entry in merged["methods"].items()},
+        "experiments": {name: experiment(name, e) for name, e in merged["experiments"].items()},
+    }
+    return narrowed(from_plain(Settings, resolved), Config, own=own)
 
 
-def _resolve_extends(
-    section: str, layer: dict[str, Entry], earlier: dict[str, Entry]
-) -> dict[str, Entry]:
-    def resolve(name: str, trail: tuple[str, ...]) -> Entry:
-        entry = dict(layer[name])
-        parent = entry.pop("extends", None)
-        if parent is None:
-            return entry
-        if parent in trail:
-            raise InputError(f"{section}.{name}.extends runs in a circle through '{parent}'.")
-        if parent in layer and parent != name:
-            return overlay(resolve(parent, (*trail, name)), entry)
-        if parent not in earlier:
-            hint = suggest(parent, (earlier | layer).keys() - {name})
-            raise InputError(f"{section}.{name}.extends: there is no '{parent}'. {hint}")
-        return overlay(earlier[parent], entry)
-
-    return {name: resolve(name, ()) for name in layer}
+def _check_keys(place: str, entry: Yaml, kind: type) -> None:
+    """Required settings are there, and none is given that this source or kind would ignore."""
+    for declared in fields(kind):
+        if is_required(declared) and declared.name not in entry:
+            raise InputError(f"{place} needs the setting '{declared.name}'.")
+    selector = "source" if "source" in entry else "kind"
+    for declared in fields(kind):
+        only = declared.metadata["only"]
+        if declared.name in entry and only and entry[selector] not in only:
+            raise InputError(
+                f"{place}.{declared.name} does not apply to {selector} '{entry[selector]}'. "
+                "Remove it."
+            )
+    for area in ("tables", "figures"):
+        for title, output in entry.get(area, {}).items():
+            _check_keys(f"{place}.{area}.{title}", output, Output)

@@ -7,6 +7,7 @@ from typing import Any
 import yaml
 
 from semibci.errors import InputError
+from semibci.settings.fields import Yaml
 from semibci.textfiles import read_text
 
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
@@ -26,7 +27,7 @@ class Plain(str):
         return _WORDS.get(self.casefold(), str(self))
 
 
-def read_yaml(path: str | Path) -> dict[str, Any]:
+def read_yaml(path: str | Path) -> Yaml:
     """Nested dicts and lists whose unquoted scalars are `Plain`."""
     text = _without_title(read_text(path))
     # Beside lines indented by two spaces, a tab stands for the next stop after those.
@@ -65,8 +66,8 @@ def _convert(node: Any, path: str | Path, budget: Any) -> Any:
         return node.value if node.style else Plain(node.value)
     if isinstance(node, yaml.SequenceNode):
         return [_convert(item, path, budget) for item in node.value]
-    inherited: dict[str, Any] = {}
-    own: dict[str, Any] = {}
+    inherited: Yaml = {}
+    own: Yaml = {}
     for key, item in node.value:
         line, value = key.start_mark.line + 1, _convert(item, path, budget)
         if not isinstance(key, yaml.ScalarNode):

@@ -1,1 +1,1 @@
-"""One module per data source; each returns the same Trials record."""
+"""From files and downloads to trials."""

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from semibci.data.names import channel_key
 from semibci.data.recording import Recording
-from semibci.data.trials import Settings
 from semibci.errors import InputError, listing
+from semibci.settings.dataset import Reading
 
 
 def locate(wanted: Sequence[str], present: Sequence[str], setting: str, path: str) -> list[int]:
@@ -21,27 +21,24 @@ def locate(wanted: Sequence[str], present: Sequence[str], setting: str, path: st
 
 
 def choose_eeg(
-    names: Sequence[str], is_eeg: Sequence[bool], settings: Settings, path: str
+    names: Sequence[str], is_eeg: Sequence[bool], settings: Reading, path: str
 ) -> list[int]:
-    if "channels" in settings:
-        picks = locate(settings["channels"], names, "channels", path)
+    if settings.channels:
+        picks = locate(settings.channels, names, "channels", path)
     else:
         picks = [index for index, eeg in enumerate(is_eeg) if eeg]
-    unwanted = {
-        index
-        for setting in ("exclude_channels", "emg_channels")
-        for index in locate(settings.get(setting, []), names, setting, path)
-    }
+    unwanted = locate(settings.exclude_channels, names, "exclude_channels", path)
+    unwanted += locate(settings.emg_channels, names, "emg_channels", path)
     if not (picks := [index for index in picks if index not in unwanted]):
         raise InputError(f"{path} has no EEG channel among: {listing(names)}. Set 'channels'.")
     return picks
 
 
-def choose_good_eeg(recording: Recording, settings: Settings) -> list[int]:
+def choose_good_eeg(recording: Recording, settings: Reading) -> list[int]:
     """`choose_eeg` without the bad channels, noting any that the user did not ask to drop."""
     names, path = recording.channels, recording.path
     picks = choose_eeg(names, recording.is_eeg, settings, path)
-    if "channels" not in settings:
+    if not settings.channels:
         others = [name for name, eeg in zip(names, recording.is_eeg, strict=True) if not eeg]
         if others:
             recording.notes.append(f"Not taken for EEG: {listing(others)}.")

@@ -4,14 +4,16 @@ import glob
 import os
 import re
 import unicodedata
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from semibci.data.names import natural_order
 from semibci.errors import InputError, suggest
+from semibci.settings.dataset import Dataset, File
 from semibci.textfiles import TextTable
 
-File = dict[str, Any]  # subject, session, run, path, and the companions found beside it
 FIELDS = ("subject", "session", "run")
 BIDS_RECORDING = re.compile(
     r"sub-(?P<subject>[^_]+)(_ses-(?P<session>[^_]+))?_task-(?P<task>[^_]+)(_acq-[^_]+)?"
@@ -19,16 +21,16 @@ BIDS_RECORDING = re.compile(
 )
 
 
-def find_files(settings: dict[str, Any], place: str) -> dict[str, list[File]]:
+def find_files(settings: Dataset, place: str) -> dict[str, list[File]]:
     """Each wanted subject's files in recording order. A missing subject has none."""
-    if settings["source"] == "bids":
+    if settings.source == "bids":
         files = _bids_files(settings, place)
-    elif "manifest" in settings:
-        files = _manifest_files(settings["manifest"])
+    elif settings.manifest:
+        files = _manifest_files(settings.manifest)
     else:
-        files = _matching_files(settings["path"], place)
-    origin = settings.get("manifest") or settings["path"]
-    if not files and settings["source"] == "bids" and Path(origin).expanduser().is_dir():
+        files = _matching_files(settings.path, place)
+    origin = settings.manifest or settings.path
+    if not files and settings.source == "bids" and Path(origin).expanduser().is_dir():
         raise InputError(
             f"{place}: {origin} holds no sub-*/[ses-*/]eeg/*_eeg.edf, .bdf, .vhdr or .set. Name "
             "the root of a BIDS folder that has its signal files."
@@ -36,29 +38,31 @@ def find_files(settings: dict[str, Any], place: str) -> dict[str, list[File]]:
     if not files:
         raise InputError(f"{place}: no file matches {origin} from {Path.cwd()}. Check the path.")
 
-    by_file = settings["source"] in ("files", "bids")
-    for key in ("session", "run") if by_file else ():
-        present = {file[key] for file in files}
-        for name in settings.get(f"{key}s", []):
-            if name not in present:
-                raise InputError(
-                    f"{place}.{key}s: {origin} has no '{name}'. {suggest(name, present)}"
-                )
-        files = [file for file in files if file[key] in settings.get(f"{key}s", present)]
+    if settings.source in ("files", "bids"):
+        files = _only(files, "session", settings.sessions, f"{place}.sessions: {origin}")
+        files = _only(files, "run", settings.runs, f"{place}.runs: {origin}")
 
     # Names such as day1 and day2 give their own order. With T and E, the test part came last.
-    numbered = len({re.sub(r"\d+", "0", file["session"]) for file in files}) == 1
-    last = [] if numbered else settings.get("test_sessions", [])
-    files.sort(key=lambda file: _recording_order(file, settings.get("sessions", []), last))
+    numbered = len({re.sub(r"\d+", "0", file.session) for file in files}) == 1
+    last = () if numbered else settings.test_sessions
+    files.sort(key=lambda file: _recording_order(file, settings.sessions, last))
     found: dict[str, list[File]] = {}
     for file in files:
-        found.setdefault(file["subject"], []).append(file | _companions(file, settings))
-    for subject in settings.get("subjects", []):
-        if subject not in found and not settings["skip_broken_subjects"]:
+        found.setdefault(file.subject, []).append(_with_companions(file, settings))
+    for subject in settings.subjects:
+        if subject not in found and not settings.skip_broken_subjects:
             missing = origin.replace("{subject}", subject)
             hint = suggest(subject, found)
             raise InputError(f"{place}.subjects: '{subject}' has no file at {missing}. {hint}")
-    return {subject: found.get(subject, []) for subject in settings.get("subjects", found)}
+    return {subject: found.get(subject, []) for subject in settings.subjects or found}
+
+
+def _only(files: list[File], field: str, wanted: Sequence[str], where: str) -> list[File]:
+    present = {getattr(file, field) for file in files}
+    for name in wanted:
+        if name not in present:
+            raise InputError(f"{where} has no '{name}'. {suggest(name, present)}")
+    return [file for file in files if getattr(file, field) in (wanted or present)]
 
 
 def near_misses(pattern: str) -> list[str]:
@@ -66,24 +70,18 @@ def near_misses(pattern: str) -> list[str]:
     start, suffix = os.path.splitext(os.path.normpath(Path(pattern).expanduser()))  # noqa: PTH122
     *folders, name = re.sub(r"\{[^{}]*\}", "*", glob.escape(start).replace("[*]", "*")).split("/")
     any_case = "".join(f"[{c.lower()}{c.upper()}]" if c.isalpha() else c for c in suffix)
-    shapes = [folders] + [folders[:-1]] * (folders[-2:] == ["*", "*"])
+    shapes = [folders, folders[:-1]] if folders[-2:] == ["*", "*"] else [folders]
     nearby = {path for shape in shapes for path in glob.glob("/".join([*shape, name + any_case]))}  # noqa: PTH207
-    matched = {file["path"] for file in _matching_files(pattern, "")}
+    matched = {file.path for file in _matching_files(pattern, "")}
     return sorted(nearby - matched)
 
 
-def paths_of(file: File) -> list[str]:
-    """Everything that reading this recording touches."""
-    named = [file[key] for key in ("path", "events_table", "true_labels") if key in file]
-    return named + file.get("sidecars", [])
-
-
-def _recording_order(file: File, sessions: list[str], last: list[str]) -> tuple[Any, ...]:
-    session = file["session"]
+def _recording_order(file: File, sessions: Sequence[str], last: Sequence[str]) -> tuple[Any, ...]:
+    session = file.session
     listed = sessions.index(session) if session in sessions else 0
-    is_test = session in last and "line" not in file
-    within = [file["line"]] if "line" in file else [natural_order(file[key]) for key in FIELDS[1:]]
-    return natural_order(file["subject"]), listed, is_test, within, natural_order(file["path"])
+    is_test = session in last and file.line is None
+    within = file.line or 0, natural_order(session), natural_order(file.run)
+    return natural_order(file.subject), listed, is_test, within, natural_order(file.path)
 
 
 def _matching_files(pattern: str, place: str) -> list[File]:
@@ -104,7 +102,8 @@ def _matching_files(pattern: str, place: str) -> list[File]:
         if match := re.fullmatch(expression, path):
             names = {key: unicodedata.normalize("NFC", v) for key, v in match.groupdict().items()}
             lone = "all" if "*" in wildcard else Path(path).name.split(".")[0]
-            files.append({"subject": lone, "session": "", "run": "", "path": path} | names)
+            subject, session, run = (names.get(field, "") for field in FIELDS)
+            files.append(File(path, subject or lone, session, run))
     return files
 
 
@@ -119,44 +118,51 @@ def _manifest_files(manifest: str) -> list[File]:
         if path in files:
             raise InputError(f"{manifest}, line {line}: {path} is listed twice. Keep one line.")
         # Only the order of the lines counts, so that an empty row changes no cache key.
-        files[path] = {key: row.get(key, "") for key in FIELDS} | {"path": path, "line": len(files)}
+        subject, session, run = (row.get(field, "") for field in FIELDS)
+        files[path] = File(path, subject, session, run, line=len(files))
     return list(files.values())
 
 
-def _bids_files(settings: dict[str, Any], place: str) -> list[File]:
-    root, files = Path(settings["path"]).expanduser(), []
+def _bids_files(settings: Dataset, place: str) -> list[File]:
+    root, files = Path(settings.path).expanduser(), []
     for path in [*root.glob("sub-*/eeg/*_eeg.*"), *root.glob("sub-*/ses-*/eeg/*_eeg.*")]:
         if match := BIDS_RECORDING.fullmatch(path.name):
-            files.append(match.groupdict("") | {"path": str(path)})
-    tasks = sorted({file["task"] for file in files})
-    if "task" not in settings and len(tasks) > 1:
+            subject, session, task, run = (
+                match[key] or "" for key in ("subject", "session", "task", "run")
+            )
+            files.append(File(str(path), subject, session, run, task))
+    tasks = sorted({file.task for file in files})
+    if not settings.task and len(tasks) > 1:
         raise InputError(f"{place}: {root} has several tasks. Set task to one of {tasks}.")
-    if tasks and (task := settings.get("task", tasks[0])) not in tasks:
+    if tasks and (task := settings.task or tasks[0]) not in tasks:
         raise InputError(f"{place}.task: {root} has no '{task}'. {suggest(task, tasks)}")
-    return [file for file in files if file["task"] == task]
+    return [file for file in files if file.task == task]
 
 
-def _companions(file: File, settings: dict[str, Any]) -> File:
-    if settings["source"] not in ("files", "bids"):
-        return {}
-    found = beside(file["path"])
-    for key in ("events_table", "true_labels"):
-        if key in settings:
-            path = re.sub(r"\{(subject|session|run)\}", lambda field: file[field[1]], settings[key])
-            # A training session has no hidden labels, so that file may be absent.
-            if key == "events_table" or Path(path).expanduser().exists():
-                found[key] = str(Path(path).expanduser())
-    return found
+def _with_companions(file: File, settings: Dataset) -> File:
+    def filled(pattern: str) -> Path:
+        text = re.sub(r"\{(subject|session|run)\}", lambda field: getattr(file, field[1]), pattern)
+        return Path(text).expanduser()
+
+    if settings.source not in ("files", "bids"):
+        return file
+    file = beside(file)
+    if settings.events_table:
+        file = replace(file, events_table=str(filled(settings.events_table)))
+    # A training session has no hidden labels, so that file may be absent.
+    if settings.true_labels and filled(settings.true_labels).exists():
+        file = replace(file, true_labels=str(filled(settings.true_labels)))
+    return file
 
 
-def beside(recording: str) -> File:
-    """The events table and the other files that belong to a recording."""
-    path = Path(recording)
+def beside(file: File) -> File:
+    """The recording with its events table and the other files that belong to it."""
+    path = Path(file.path)
     stem = re.sub(r"[_-](eeg|raw|epo)$", "", path.name.removesuffix(".gz").rsplit(".", 1)[0])
     sidecars = [path.with_suffix(suffix) for suffix in (".vmrk", ".eeg", ".dat", ".fdt", ".json")]
     sidecars.append(path.with_name(f"{stem}_channels.tsv"))
-    found: File = {"sidecars": [str(sidecar) for sidecar in sidecars if sidecar.exists()]}
+    found = replace(file, sidecars=tuple(str(sidecar) for sidecar in sidecars if sidecar.exists()))
     for name in (f"{start}_events.{end}" for start in (stem, path.stem) for end in ("tsv", "csv")):
         if path.with_name(name).exists():
-            return found | {"events_table": str(path.with_name(name))}
+            return replace(found, events_table=str(path.with_name(name)))
     return found

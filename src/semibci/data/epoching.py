@@ -4,52 +4,58 @@ Every step works on one trial at a time, so no trial's samples reach another's.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from semibci.data.channels import choose_good_eeg, locate
-from semibci.data.names import channel_key
+from semibci.data.names import channel_key, is_eye_channel
 from semibci.data.recording import Marker, Recording
-from semibci.data.trials import MARGIN, Cue, Settings, Signal, Trials, check_size
+from semibci.data.trials import Cue, Trials, check_size
 from semibci.errors import InputError, listing
 from semibci.features.filters import notch, resample, window_slice
+from semibci.features.views import MARGIN, Signal
+from semibci.settings.dataset import Reading
 
 CUT_OFF = "window outside the recording"
+BEFORE_CUE = 1.5  # seconds that the checks look at
 
 
-def cut_trials(recordings: Iterable[Recording], settings: Settings) -> Trials:
-    """``settings`` holds the dataset's settings, ``window`` and ``causal``."""
+def cut_trials(recordings: Iterable[Recording], settings: Reading) -> Trials:
     cues: list[Cue] = []
-    eeg, emg, notes = [], [], []
+    eeg, emg, eog, before_cue, notes = [], [], [], [], []
     for recording in recordings:
         check_size(len(cues) + len(recording.cues), len(recording.channels), recording.path)
         cues += [cue for _, cue in recording.cues]
         if parts := _cut_recording(recording, settings):
             eeg.append(parts[0])
             emg += parts[1:]
+            eog.append(_eye_channels(recording, settings))
+            before_cue.append(_before_cue(recording, parts[0].channels, settings))
         notes += recording.notes
     if not eeg:
         empty = Trials("epochs", np.empty(0), cues)
         if all(cue.dropped == CUT_OFF for cue in cues):
             raise InputError(
-                f"window {settings['window']} lies outside the data of {recording.path}, which "
+                f"window {list(settings.window)} lies outside the data of {recording.path}, which "
                 f"lasts {recording.data.shape[-1] / recording.sfreq:g} s. Shorten the window."
             )
         raise InputError(f"No trial of {recording.path} is usable: {empty.losses()}.")
 
-    joined = _join(eeg, settings.get("resample"), notes)
+    joined = _join(eeg, settings.resample, notes)
     trials = Trials("epochs", joined.X, cues, joined.channels, joined.sfreq, notes=notes)
     if emg:
-        trials.emg = _join(emg, settings.get("emg_resample"), notes)
+        trials.emg = _join(emg, settings.emg_resample, notes)
+    trials.eog, trials.before_cue = (_join_if_whole(p, joined.sfreq) for p in (eog, before_cue))
     clean(trials, settings)
     return trials
 
 
-def _cut_recording(recording: Recording, settings: Settings) -> list[Signal]:
+def _cut_recording(recording: Recording, settings: Reading) -> list[Signal]:
     names, path = recording.channels, recording.path
     eeg = choose_good_eeg(recording, settings)
-    emg = locate(settings.get("emg_channels", []), names, "emg_channels", path)
-    named = [] if _is_average(settings) else settings.get("reference", [])
+    emg = locate(settings.emg_channels, names, "emg_channels", path)
+    named = () if _is_average(settings) else settings.reference
     reference = locate(named, names, "reference", path)
 
     blank = np.isnan(recording.data[:, :, ::50]).all(axis=(0, 2))
@@ -70,7 +76,8 @@ def _cut_recording(recording: Recording, settings: Settings) -> list[Signal]:
         if not cue.dropped:
             cuts = [_cut(source, source.cues[row][0], picks, settings) for source, picks in sources]
             cue.dropped = next((cut for cut in cuts if isinstance(cut, str)), "")
-            epochs += [] if cue.dropped else [cuts]
+            if not cue.dropped:
+                epochs.append(cuts)
     if not epochs:
         return []
     signals = [
@@ -86,31 +93,59 @@ def _cut_recording(recording: Recording, settings: Settings) -> list[Signal]:
         signals[0].X = own - shared.mean(axis=1, keepdims=True) * own.any(axis=2, keepdims=True)
         signals[0].channels = signals[0].channels[: len(eeg)]
     for signal in signals:  # ahead of resampling, which may leave the frequency out of reach
-        for frequency in settings.get("notch", []):
-            signal.X = notch(signal.X, signal.sfreq, frequency, settings["causal"])
+        for frequency in settings.notch:
+            signal.X = notch(signal.X, signal.sfreq, frequency, settings.causal)
     return signals
 
 
+def _eye_channels(recording: Recording, settings: Reading) -> Signal | None:
+    picks = [index for index, name in enumerate(recording.channels) if is_eye_channel(name)]
+    return _cut_for_checks(recording, picks, settings) if picks else None
+
+
+def _before_cue(recording: Recording, channels: list[str], settings: Reading) -> Signal | None:
+    latest_cue = max(marker.sample for marker, _ in recording.cues) / recording.sfreq
+    if (seconds := min(BEFORE_CUE, latest_cue)) < 0.25:
+        return None
+    picks = locate(channels, recording.channels, "channels", recording.path)
+    return _cut_for_checks(recording, picks, replace(settings, window=(-seconds, 0), causal=True))
+
+
+def _cut_for_checks(recording: Recording, picks: list[int], settings: Reading) -> Signal | None:
+    """The kept trials. Lacking these samples costs none of them its place."""
+    cuts = [_cut(recording, m, picks, settings) for m, cue in recording.cues if not cue.dropped]
+    whole = next((cut for cut in cuts if not isinstance(cut, str)), None)
+    if whole is None:
+        return None
+    X = np.stack([np.full_like(whole, np.nan) if isinstance(cut, str) else cut for cut in cuts])
+    return Signal(X, recording.sfreq, [recording.channels[index] for index in picks])
+
+
+def _join_if_whole(parts: list[Signal | None], sfreq: float) -> Signal | None:
+    present = [part for part in parts if part]
+    try:
+        return _join(present, sfreq, []) if len(present) == len(parts) else None
+    except InputError:  # no channel in common
+        return None
+
+
 def _cut(
-    recording: Recording, marker: Marker, picks: list[int], settings: Settings
+    recording: Recording, marker: Marker, picks: list[int], settings: Reading
 ) -> np.ndarray | str:
     """The window with its margins, or why there is none. A missing margin is mirrored in."""
     data, sfreq = recording.data[marker.segment], recording.sfreq
-    begin, end = settings["window"]
+    begin, end = settings.window
     start = marker.sample + round(begin * sfreq)
     stop = start + round((end - begin) * sfreq)
     if stop - start < 4:
-        raise InputError(f"window {settings['window']} holds under 4 samples. Lengthen it.")
+        raise InputError(f"window {list(settings.window)} holds under 4 samples. Lengthen it.")
     if start < 0 or stop > data.shape[1]:
         return CUT_OFF
     if any(low < stop and high >= start for low, high in recording.bad_spans):
         return "marked bad"
 
-    first, last = (
-        start - round(MARGIN * sfreq),
-        stop + round(MARGIN * sfreq) * (not settings["causal"]),
-    )
-    low, high = max(first, 0), min(last, data.shape[1])
+    first, last = start - round(MARGIN * sfreq), stop + round(MARGIN * sfreq)
+    low, high = max(first, 0), stop if settings.causal else min(last, data.shape[1])
     gaps = low + np.flatnonzero(~np.isfinite(data[picks, low:high]).all(axis=0))
     if ((gaps >= start) & (gaps < stop)).any():
         return "gap (NaN) in the window"
@@ -118,7 +153,7 @@ def _cut(
     # The offset goes before the cast, which would otherwise spend its digits on it.
     epoch = data[picks, low:high].astype(np.float64)
     epoch -= np.median(epoch[:, start - low : stop - low], axis=1, keepdims=True)
-    padding = ((0, 0), (low - first, last - high))
+    padding = ((0, 0), (low - first, 0 if settings.causal else last - high))
     return np.pad(epoch, padding, "reflect", reflect_type="odd").astype(np.float32)
 
 
@@ -144,10 +179,10 @@ def _join(parts: list[Signal], sfreq: float | None, notes: list[str]) -> Signal:
     return Signal(np.concatenate([array[..., :length] for array in arrays]), sfreq, channels)
 
 
-def clean(trials: Trials, settings: Settings) -> None:
+def clean(trials: Trials, settings: Reading) -> None:
     """Drop flat channels and trials, take the average reference, and reject by amplitude."""
     assert trials.sfreq
-    window = window_slice(settings["window"], trials.sfreq, MARGIN)
+    window = window_slice(settings.window, trials.sfreq, MARGIN)
     flat = np.ptp(trials.X[..., window], axis=2) == 0
     dead = flat.mean(axis=0) > 0.5
     if dead.all():
@@ -158,7 +193,7 @@ def clean(trials: Trials, settings: Settings) -> None:
     trials.drop(flat.all(axis=1), "flat on every channel")
     if _is_average(settings):
         trials.X = trials.X - trials.X.mean(axis=1, keepdims=True)
-    if limit := settings.get("reject_uv"):
+    if limit := settings.reject_uv:
         signals = trials.X[..., window]
         ramp = np.linspace(-1, 1, signals.shape[2], dtype=np.float32)
         detrended = signals - (signals @ ramp / (ramp @ ramp))[..., None] * ramp
@@ -166,5 +201,5 @@ def clean(trials: Trials, settings: Settings) -> None:
     trials.require_some()
 
 
-def _is_average(settings: Settings) -> bool:
-    return [name.casefold() for name in settings.get("reference", [])] == ["average"]
+def _is_average(settings: Reading) -> bool:
+    return [name.casefold() for name in settings.reference] == ["average"]

@@ -7,8 +7,9 @@ import numpy as np
 
 from semibci.data.names import marker_aliases, marker_key
 from semibci.data.recording import Marker, Recording
-from semibci.data.trials import Cue, Settings
+from semibci.data.trials import Cue
 from semibci.errors import InputError, listing
+from semibci.settings.dataset import Reading
 from semibci.textfiles import MISSING, TextTable
 
 TIME_COLUMNS = ("onset", "time", "sample", "latency")  # seconds, seconds, from 0, from 1
@@ -36,10 +37,10 @@ def read_events_table(path: str, sfreq: float) -> list[Marker]:
     ]
 
 
-def find_cues(recording: Recording, settings: Settings) -> list[tuple[Marker, Cue]]:
+def find_cues(recording: Recording, settings: Reading) -> list[tuple[Marker, Cue]]:
     """The cues of the first source of markers that has any, in time order."""
     classes = _classes_by_marker(settings)
-    wanted = settings.get("stim_channel")
+    wanted = settings.stim_channel
     sources = recording.marker_sources
     if wanted:
         sources = {
@@ -54,7 +55,7 @@ def find_cues(recording: Recording, settings: Settings) -> list[tuple[Marker, Cu
             for label in sorted({classes[key] for key in keys if key in classes}):
                 cues.append((marker, Cue(label, onset=marker.sample / recording.sfreq)))
         if cues:
-            _mark_repeats(cues, settings["min_cue_gap"])
+            _mark_repeats(cues, settings.min_cue_gap)
             return cues
     return []
 
@@ -66,8 +67,8 @@ def describe_markers(recording: Recording) -> str:
     return listing((f"'{name}' ({n})" for name, n in counts.most_common()), most=15)
 
 
-def wanted_markers(settings: Settings) -> list[str]:
-    lists = [*settings["events"].values(), settings.get("unlabelled_events", [])]
+def wanted_markers(settings: Reading) -> list[str]:
+    lists = [*settings.events.values(), settings.unlabelled_events]
     return [marker for markers in lists for marker in markers]
 
 
@@ -77,11 +78,9 @@ def absent_markers(recording: Recording, wanted: list[str]) -> list[str]:
     return [marker for marker in wanted if marker_key(marker) not in present]
 
 
-def _classes_by_marker(settings: Settings) -> dict[str, str]:
+def _classes_by_marker(settings: Reading) -> dict[str, str]:
     classes: dict[str, str] = {}
-    for label, markers in (
-        settings["events"] | {"": settings.get("unlabelled_events", [])}
-    ).items():
+    for label, markers in [*settings.events.items(), ("", settings.unlabelled_events)]:
         for marker in markers:
             if classes.setdefault(marker_key(marker), label) != label:
                 raise InputError(f"events: the marker '{marker}' is given two meanings. Keep one.")
@@ -101,7 +100,7 @@ def _mark_repeats(cues: list[tuple[Marker, Cue]], gap: float) -> None:
         last_marker, last = marker, cue
 
 
-def apply_true_labels(cues: list[Cue], path: str, settings: Settings) -> None:
+def apply_true_labels(cues: list[Cue], path: str, settings: Reading) -> None:
     """Fill in the unlabelled cues from a list of their classes, or of every cue's."""
     cues = [cue for cue in cues if cue.dropped != "repeated marker"]
     unknown = [cue for cue in cues if not cue.label]
@@ -113,7 +112,7 @@ def apply_true_labels(cues: list[Cue], path: str, settings: Settings) -> None:
             f"{path} lists {len(values)} labels, but the recording has {len(unknown)} unlabelled "
             f"cues among {len(cues)}. Give one label for each of either."
         )
-    names = list(settings["events"])
+    names = list(settings.events)
     by_number = {str(number): name for number, name in enumerate(names, 1)}
     by_name = _classes_by_marker(settings) | {marker_key(name): name for name in names}
     keys = [marker_key(value) for value in values]

@@ -40,3 +40,7 @@ def natural_order(name: str) -> list[tuple[int, str]]:
     return [
         (int(part), part) if part.isdecimal() else (-1, part) for part in re.split(r"(\d+)", name)
     ]
+
+
+def is_eye_channel(name: str) -> bool:
+    return bool(re.match(r"(?i)[hv]?eog", name))

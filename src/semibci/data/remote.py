@@ -1,9 +1,10 @@
 """Which files a downloadable dataset consists of. Planning reads this, so it stays light."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from semibci.errors import InputError, suggest
+from semibci.settings.dataset import Dataset, File
 
 COMPETITION_SITE = "https://www.bbci.de"
 OPENML_SITE = "https://www.openml.org"
@@ -14,24 +15,22 @@ COMPETITION_SUBJECTS = {
 _SIGNALS, _LABELS = "competition/download/competition_iii", "competition/iii/results"
 
 
-def competition_subjects(settings: dict[str, Any], place: str) -> list[str]:
-    name = settings["name"]
+def competition_subjects(settings: Dataset, place: str) -> list[str]:
+    name = settings.name
     if name not in COMPETITION_SUBJECTS:
         raise InputError(f"{place}.name: unknown '{name}'. {suggest(name, COMPETITION_SUBJECTS)}")
     known = COMPETITION_SUBJECTS[name]
-    for subject in settings.get("subjects", []):
+    for subject in settings.subjects:
         if subject not in known:
             raise InputError(
                 f"{place}.subjects: {name} has no '{subject}'. {suggest(subject, known)}"
             )
-    return settings.get("subjects", known)
+    return list(settings.subjects or known)
 
 
-def competition_files(
-    settings: dict[str, Any], subject: str, downloads: str
-) -> list[dict[str, str]]:
+def competition_files(settings: Dataset, subject: str, downloads: str) -> list[File]:
     """The signals and the true labels. An unpacked or .mat edition in the folder serves too."""
-    if settings["name"] == "III-IVa":
+    if settings.name == "III-IVa":
         signals = f"{_SIGNALS}/berlin/100Hz/data_set_IVa_{subject}_mat.zip"
         labels = f"{_LABELS}/berlin_IVa/true_labels_{subject}.mat"
         editions = [f"data_set_IVa_{subject}.mat", f"100Hz/data_set_IVa_{subject}.mat"]
@@ -39,21 +38,19 @@ def competition_files(
         signals = f"{_SIGNALS}/graz/{subject}.gdf"
         labels = f"{_LABELS}/graz_IIIa/true_label_{subject[:2]}.txt"
         editions = [f"{subject}.mat"]
-    folder = Path(settings.get("path") or Path(downloads) / settings["name"]).expanduser()
-    site = settings.get("url", COMPETITION_SITE).rstrip("/")
-    files = [
-        {"url": f"{site}/{end}", "path": str(folder / Path(end).name)} for end in (signals, labels)
-    ]
+    folder = Path(settings.path or Path(downloads) / settings.name).expanduser()
+    site = (settings.url or COMPETITION_SITE).rstrip("/")
+    files = [File(str(folder / Path(end).name), url=f"{site}/{end}") for end in (signals, labels)]
     present = [str(folder / name) for name in editions if (folder / name).exists()]
-    if present and not Path(files[0]["path"]).exists():
-        files[0]["path"] = present[0]
+    if present and not Path(files[0].path).exists():
+        files[0] = replace(files[0], path=present[0])
     return files
 
 
-def openml_files(settings: dict[str, Any], downloads: str) -> list[dict[str, str]]:
-    site, number = settings.get("url", OPENML_SITE).rstrip("/"), settings["openml"]
+def openml_files(settings: Dataset, downloads: str) -> list[File]:
+    site, number = (settings.url or OPENML_SITE).rstrip("/"), settings.openml
     path = Path(downloads).expanduser() / "openml" / f"{number}.arff"
-    return [{"description_url": f"{site}/api/v1/json/data/{number}", "path": str(path)}]
+    return [File(str(path), description_url=f"{site}/api/v1/json/data/{number}")]
 
 
 def receipt_path(path: Path) -> Path:

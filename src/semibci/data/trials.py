@@ -2,15 +2,13 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from semibci import limits
 from semibci.errors import InputError, listing, suggest
-
-Settings = dict[str, Any]
-MARGIN = 1.0  # seconds kept around the window, in which filters settle
+from semibci.features.views import Signal, Signals
+from semibci.settings.dataset import Kind, Reading
 
 
 @dataclass
@@ -25,28 +23,25 @@ class Cue:
     onset: float = np.nan  # seconds from the start of its recording
     index: int = 0  # in recording order, before any rejection
     dropped: str = ""  # why it is not used
-
-
-@dataclass
-class Signal:
-    """Epochs (n, channels, samples) that begin MARGIN seconds ahead of the window."""
-
-    X: np.ndarray
-    sfreq: float
-    channels: list[str]
+    # Trials of one session and run with the same number here come from one block, or overlap. They
+    # stay in one fold, and are labelled together or not at all.
+    block: int = -1
 
 
 @dataclass
 class Trials:
     """One subject. ``cues`` lists dropped trials too; the arrays hold a row per kept one."""
 
-    kind: str  # epochs, covariances or table
+    kind: Kind
     X: np.ndarray
     cues: list[Cue]
     channels: list[str] = field(default_factory=list)
     sfreq: float | None = None
     emg: Signal | None = None
     notes: list[str] = field(default_factory=list)
+    # For the checks alone; no method is given them. A trial that lacks these samples is NaN.
+    eog: Signal | None = None
+    before_cue: Signal | None = None  # its window ends at the cue
 
     @property
     def kept(self) -> list[Cue]:
@@ -59,8 +54,15 @@ class Trials:
         for cue, unwanted in zip(self.kept, rows, strict=True):
             cue.dropped = reason if unwanted else ""
         self.X = self.X[~rows]
-        if self.emg:
-            self.emg.X = self.emg.X[~rows]
+        for signal in (self.emg, self.eog, self.before_cue):
+            if signal:
+                signal.X = signal.X[~rows]
+
+    def signals(self) -> Signals:
+        """All but the labels."""
+        sessions = np.array([cue.session for cue in self.kept])
+        eeg = Signal(self.X, self.sfreq or 0.0, self.channels)
+        return Signals(self.kind, eeg, sessions, self.emg, self.eog, self.before_cue)
 
     def require_some(self) -> None:
         if not self.kept:
@@ -76,15 +78,18 @@ def check_size(n_trials: int, n_channels: int, where: object) -> None:
     limits.require_at_most(n_channels, limits.CHANNELS, f"channels in {where}")
 
 
-def select(cues: list[Cue], settings: Settings, where: object) -> np.ndarray:
+def select(cues: list[Cue], settings: Reading, where: object) -> np.ndarray:
     """Which cues belong to the configured sessions, runs and classes."""
-    wanted = np.ones(len(cues), dtype=bool)
-    for key, attribute in (("sessions", "session"), ("runs", "run"), ("classes", "label")):
-        if key in settings:
-            values = [getattr(cue, attribute) for cue in cues]
-            present = set(values) - {""}
-            if present and not present & set(settings[key]):
-                first = settings[key][0]
-                raise InputError(f"{key}: {where} has no '{first}'. {suggest(first, present)}")
-            wanted &= np.isin(values, settings[key] + [""] * (key == "classes"))
-    return wanted
+
+    def among(key: str, wanted: tuple[str, ...], values: list[str]) -> np.ndarray:
+        present = set(values) - {""}
+        if wanted and present and not present & set(wanted):
+            raise InputError(f"{key}: {where} has no '{wanted[0]}'. {suggest(wanted[0], present)}")
+        return np.isin(values, wanted) if wanted else np.ones(len(cues), dtype=bool)
+
+    unlabelled = np.array([not cue.label for cue in cues], dtype=bool)
+    return (
+        among("sessions", settings.sessions, [cue.session for cue in cues])
+        & among("runs", settings.runs, [cue.run for cue in cues])
+        & (among("classes", settings.classes, [cue.label for cue in cues]) | unlabelled)
+    )

@@ -20,7 +20,7 @@ def window_slice(window: Sequence[float], sfreq: float, lead: float) -> slice:
 def bandpass(
     X: np.ndarray, sfreq: float, band: Sequence[float], causal: bool, setting: str = "band"
 ) -> np.ndarray:
-    _require_below_nyquist(f"{setting} [{band[0]:g}, {band[1]:g}]", band[1], sfreq)
+    require_below_nyquist(band, sfreq, setting)
     return _apply(_butterworth(band[0], band[1], sfreq), X, causal)
 
 
@@ -35,7 +35,7 @@ def _butterworth(low: float, high: float, sfreq: float) -> np.ndarray:
 def notch(X: np.ndarray, sfreq: float, frequency: float, causal: bool) -> np.ndarray:
     from scipy import signal
 
-    _require_below_nyquist(f"notch {frequency:g}", frequency, sfreq)
+    _require_reachable(f"notch {frequency:g}", frequency, sfreq)
     return _apply(signal.tf2sos(*signal.iirnotch(frequency, Q=20, fs=sfreq)), X, causal)
 
 
@@ -48,7 +48,11 @@ def resample(X: np.ndarray, sfreq: float, target: float) -> np.ndarray:
     return signal.resample_poly(X, ratio.numerator, ratio.denominator, axis=-1, padtype="edge")
 
 
-def _require_below_nyquist(what: str, frequency: float, sfreq: float) -> None:
+def require_below_nyquist(band: Sequence[float], sfreq: float, setting: str) -> None:
+    _require_reachable(f"{setting} [{band[0]:g}, {band[1]:g}]", band[1], sfreq)
+
+
+def _require_reachable(what: str, frequency: float, sfreq: float) -> None:
     if frequency >= sfreq / 2:
         raise InputError(
             f"{what} reaches the Nyquist frequency of data at {sfreq:g} Hz. Keep it below "

@@ -1,76 +1,142 @@
 """What a method is given of a subject's signals: covariances, a bank of them, or epochs."""
 
+from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from semibci.errors import InputError
 from semibci.features.csp import trial_covariances
-from semibci.features.filters import bandpass, resample, window_slice
+from semibci.features.filters import bandpass, require_below_nyquist, resample, window_slice
 from semibci.features.pairs import pair_trials
+from semibci.settings.dataset import Kind
+from semibci.settings.fields import Band
+from semibci.settings.method import ViewSettings
 
-Record = dict[str, Any]
+MARGIN = 1.0  # seconds kept around the window, in which filters settle
 
 
-def build_view(signals: Record, view: Record) -> Record:
-    """``X`` in the view's form, and the rates that an estimator may ask for.
+@dataclass
+class Signal:
+    """Epochs (n, channels, samples) that begin MARGIN seconds ahead of the window."""
 
-    ``view`` has ``form``, ``band``, ``window`` and ``causal``, and may have ``bank``,
-    ``resample`` and ``emg_band``. Stored covariances and tables pass through.
-    """
-    if signals["kind"] != "epochs":
-        if view["form"] != "covariances":
-            raise InputError(f"This method needs time series, but the data is {signals['kind']}.")
-        return {"X": signals["X"]}
-    lead = signals["lead"]
-    if view["form"] == "covariances":
-        return {"X": _covariances(signals, lead, view)}
+    X: np.ndarray
+    sfreq: float
+    channels: list[str]
 
-    def eeg() -> tuple[np.ndarray, float]:
-        sfreq = view.get("resample") or signals["sfreq"]
-        if sfreq < signals["sfreq"] and view["band"][1] >= sfreq / 2:
-            raise InputError(
-                f"band {view['band']} needs more than the method's resample of {sfreq:g} Hz."
-            )
-        return _filtered(signals, view["band"], lead, view, "band", sfreq), sfreq
 
-    def emg() -> tuple[np.ndarray, float]:
-        if not (source := signals["emg"]):
-            raise InputError("This method needs EMG, and the data has none.")
-        band = view.get("emg_band") or [20, 0.45 * source["sfreq"]]
-        return _filtered(source, band, lead, view, "emg_band"), source["sfreq"]
+@dataclass(frozen=True)
+class Signals:
+    """One subject's trials without their labels. Stored covariances and tables have a rate of 0."""
 
-    if view["form"] == "eeg_emg":
-        (X_eeg, sfreq), (X_emg, emg_sfreq) = eeg(), emg()
-        return {"X": pair_trials(X_eeg, X_emg), "sfreq": sfreq, "emg_sfreq": emg_sfreq}
-    X, sfreq = emg() if view["form"] == "emg" else eeg()
-    return {"X": X, "sfreq": sfreq}
+    kind: Kind
+    eeg: Signal
+    sessions: np.ndarray
+    emg: Signal | None = None
+    eog: Signal | None = None
+    before_cue: Signal | None = None
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The channels and rates of the signals that a view was made from."""
+
+    kind: Kind
+    channels: tuple[str, ...]
+    sfreq: float = 0.0
+    emg_channels: tuple[str, ...] = ()
+    emg_sfreq: float = 0.0
+
+
+@dataclass(frozen=True)
+class View:
+    """``X`` in the form that a method takes, and what its estimator may ask about that."""
+
+    X: np.ndarray
+    sessions: np.ndarray
+    layout: Layout
+    sfreq: float | None = None  # of epochs
+    emg_sfreq: float | None = None
+    bands: tuple[Band, ...] | None = None  # of each block of covariances
+
+
+def build_view(signals: Signals, settings: ViewSettings) -> View:
+    """Stored covariances and tables pass through."""
+    eeg, emg, sessions = signals.eeg, signals.emg, signals.sessions
+    emg_layout = (tuple(emg.channels), emg.sfreq) if emg else ((), 0.0)
+    layout = Layout(signals.kind, tuple(eeg.channels), eeg.sfreq, *emg_layout)
+    if signals.kind != "epochs":
+        if settings.form != "covariances":
+            raise InputError(f"This method needs time series, but the data is {signals.kind}.")
+        return View(eeg.X, sessions, layout)
+    if settings.form == "covariances":
+        return View(_covariances(eeg, settings), sessions, layout, bands=block_bands(settings))
+    sfreq = settings.resample or eeg.sfreq
+    if settings.form == "epochs":
+        return View(_eeg_epochs(eeg, settings, sfreq), sessions, layout, sfreq)
+    if not emg:
+        raise InputError("This method needs EMG, and the data has none.")
+    band = settings.emg_band or (20, 0.45 * emg.sfreq)
+    X_emg = _filtered(emg, band, settings, "emg_band", emg.sfreq)
+    if settings.form == "emg":
+        return View(X_emg, sessions, layout, emg.sfreq)
+    pairs = pair_trials(_eeg_epochs(eeg, settings, sfreq), X_emg)
+    return View(pairs, sessions, layout, sfreq, emg.sfreq)
+
+
+def passbands(settings: ViewSettings) -> list[tuple[Band, int]]:
+    """Each band that is filtered, and into how many parts its window is cut."""
+    if not (bank := settings.bank):
+        return [(settings.band, 1)]
+    if isinstance(bank.bands, int):
+        bands = tuple(pairwise(np.geomspace(*settings.band, bank.bands + 1).tolist()))
+    else:
+        bands = bank.bands
+    parts = [(band, bank.windows) for band in bands]
+    return [(settings.band, 1), *parts] if bank.whole else parts
+
+
+def block_bands(settings: ViewSettings) -> tuple[Band, ...]:
+    return tuple(band for band, n_windows in passbands(settings) for _ in range(n_windows))
+
+
+def covariance_blocks(filtered: list[np.ndarray], settings: ViewSettings) -> np.ndarray:
+    """From the window (n, channels, samples) in each of the `passbands`."""
+    blocks = [
+        trial_covariances(part)
+        for X, (_, n_windows) in zip(filtered, passbands(settings), strict=True)
+        for part in np.array_split(X, n_windows, axis=2)
+    ]
+    return np.stack(blocks, axis=1) if settings.bank else blocks[0]
+
+
+def _covariances(eeg: Signal, settings: ViewSettings) -> np.ndarray:
+    setting = "band"
+    if settings.bank and not isinstance(settings.bank.bands, int):
+        setting = "the method's bank band"
+    else:  # ahead of its parts, so that an error names the user's band
+        require_below_nyquist(settings.band, eeg.sfreq, setting)
+    pieces = []
+    for start in range(0, len(eeg.X), 256):  # to bound the memory that a bank takes
+        piece = Signal(eeg.X[start : start + 256], eeg.sfreq, eeg.channels)
+        filtered = [
+            _filtered(piece, band, settings, setting, eeg.sfreq) for band, _ in passbands(settings)
+        ]
+        pieces.append(covariance_blocks(filtered, settings))
+    return np.concatenate(pieces)
+
+
+def _eeg_epochs(eeg: Signal, settings: ViewSettings, sfreq: float) -> np.ndarray:
+    if sfreq < eeg.sfreq and settings.band[1] >= sfreq / 2:
+        raise InputError(
+            f"band {list(settings.band)} needs more than the method's resample of {sfreq:g} Hz."
+        )
+    return _filtered(eeg, settings.band, settings, "band", sfreq)
 
 
 def _filtered(
-    source: Record, band: Any, lead: float, view: Record, setting: str, sfreq: float | None = None
+    signal: Signal, band: Band, settings: ViewSettings, setting: str, sfreq: float
 ) -> np.ndarray:
     """Filter with the margins, then crop them."""
-    sfreq = sfreq or source["sfreq"]
-    X = bandpass(source["X"], source["sfreq"], band, view["causal"], setting)
-    return resample(X, source["sfreq"], sfreq)[..., window_slice(view["window"], sfreq, lead)]
-
-
-def _covariances(signals: Record, lead: float, view: Record) -> np.ndarray:
-    def in_band(band: Any, n_windows: int, setting: str) -> list[np.ndarray]:
-        X = _filtered(signals, band, lead, view, setting)
-        return [trial_covariances(part) for part in np.array_split(X, n_windows, axis=2)]
-
-    bank = view.get("bank")
-    if not bank:
-        return in_band(view["band"], 1, "band")[0]
-    bands, blocks = bank["bands"], []
-    if bank["whole"] or isinstance(bands, int):
-        whole = in_band(view["band"], 1, "band")  # first, so that an error names the user's band
-        blocks += whole * bank["whole"]
-    if isinstance(bands, int):
-        bands = list(pairwise(np.geomspace(view["band"][0], view["band"][1], bands + 1)))
-    for band in bands:
-        blocks += in_band(band, bank["windows"], "the method's bank band")
-    return np.stack(blocks, axis=1)
+    X = bandpass(signal.X, signal.sfreq, band, settings.causal, setting)
+    return resample(X, signal.sfreq, sfreq)[..., window_slice(settings.window, sfreq, MARGIN)]

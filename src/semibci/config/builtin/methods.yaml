@@ -1,7 +1,7 @@
 methods:
   csp_lda:
     description: CSP and shrinkage LDA
-    estimator: semibci.models.baselines.lda.ShrinkageLDA
+    estimator: semibci.ShrinkageLDA
   svm:
     description: Support vector machine with an RBF kernel
     estimator: sklearn.svm.SVC
@@ -82,12 +82,12 @@ methods:
     twin: kernel_least_squares
   label_spreading:
     description: scikit-learn's label spreading
-    estimator: semibci.models.baselines.scikit_learn.LabelSpreading
+    estimator: semibci.LabelSpreading
     semi_supervised: true
     twin: csp_lda
   self_training:
     description: scikit-learn's self-training on ts_lr
-    estimator: semibci.models.baselines.scikit_learn.SelfTraining
+    estimator: semibci.SelfTraining
     input: tangent
     semi_supervised: true
     twin: ts_lr

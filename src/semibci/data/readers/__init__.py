@@ -1,6 +1,5 @@
 """Open one recording, whatever its format."""
 
-import logging
 import warnings
 from functools import partial
 from pathlib import Path
@@ -10,7 +9,8 @@ import mne
 import numpy as np
 
 from semibci.data.names import channel_key
-from semibci.data.recording import NOT_EEG, Marker, Recording, from_mne
+from semibci.data.readers.xdf import read_xdf
+from semibci.data.recording import Recording, from_mne
 from semibci.data.trials import check_size
 from semibci.errors import InputError, require_file
 
@@ -29,7 +29,7 @@ def read_recording(path: str, stim_channel: str | None = None, bids: bool = Fals
         with warnings.catch_warnings(record=True) as caught, mne.use_log_level("warning"):
             warnings.simplefilter("always")
             if path.lower().endswith((".xdf", ".xdfz")):
-                recording = _read_xdf(path)
+                recording = read_xdf(path)
             else:
                 raw = _open_bids(path) if bids else _open(path)
                 check_size(0, len(raw.ch_names), path)
@@ -111,52 +111,3 @@ def _blank_gaps(recording: Recording) -> None:
     eeg = data[recording.is_eeg]
     if len(eeg) > 1 and np.ptp(eeg, axis=1).any():
         data[:, (eeg == eeg.min(axis=1, keepdims=True)).all(axis=0)] = np.nan
-
-
-def _read_xdf(path: str) -> Recording:
-    import pyxdf
-
-    complaints: list[logging.LogRecord] = []
-    listener = logging.Handler(logging.ERROR)
-    listener.emit = complaints.append  # type: ignore[assignment]
-    logging.getLogger("pyxdf").addHandler(listener)
-    try:
-        streams = [s for s in pyxdf.load_xdf(path)[0] if len(s["time_stamps"])]
-    finally:
-        logging.getLogger("pyxdf").removeHandler(listener)
-    if complaints:
-        raise ValueError(complaints[0].getMessage())
-
-    regular = [s for s in streams if float(s["info"]["nominal_srate"][0]) > 0]
-    signals = [s for s in regular if s["info"]["channel_format"][0] != "string"]
-    if not signals:
-        raise InputError(f"{path} has no stream of signals.")
-    eeg = max(
-        signals, key=lambda s: (str(s["info"]["type"][0]).upper() == "EEG", s["time_series"].size)
-    )
-    data, stamps = eeg["time_series"].T.astype(float), eeg["time_stamps"]
-    sfreq = float(eeg["info"]["nominal_srate"][0])
-    data[:, 1:][:, np.diff(stamps) > max(0.25, 5 / sfreq)] = np.nan  # a dropout spoils its trial
-    try:
-        names = [c["label"][0] for c in eeg["info"]["desc"][0]["channels"][0]["channel"]]
-    except (TypeError, IndexError, KeyError):
-        names = []
-    if len(names) != len(data) or not all(names):
-        names = [f"Ch{number + 1}" for number in range(len(data))]
-
-    # The effective rate differs from the nominal one, so markers go to the nearest time stamp.
-    markers = [
-        Marker(int(np.searchsorted(stamps, stamp - 0.5 / sfreq)), (str(values[0]),))
-        for stream in streams
-        if not any(stream is signal for signal in signals)
-        for stamp, values in zip(stream["time_stamps"], stream["time_series"], strict=True)
-    ]
-    is_eeg = [not NOT_EEG.match(name) for name in names]
-    recording = Recording(path, data[None], sfreq, names, is_eeg, {"marker streams": markers})
-    if len(signals) > 1:
-        recording.notes.append(
-            f"{path}: of its signal streams, '{eeg['info']['name'][0]}' is used."
-        )
-    if "footer" not in eeg:
-        recording.notes.append(f"{path}: its stream has no footer, so the file may be truncated.")
-    return recording

@@ -1,7 +1,12 @@
-"""Load a subject from whichever source its dataset names."""
+"""One module per source of trials; each returns the same `Trials` record."""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
+
+from semibci.settings.dataset import File, Reading
+
+if TYPE_CHECKING:
+    from semibci.data.trials import Trials
 
 # Imported by name, so that a job loads, and its cache key covers, one source alone.
 MODULES = {
@@ -15,5 +20,5 @@ MODULES = {
 }
 
 
-def load_trials(settings: dict[str, Any], subject: str, files: list[dict[str, Any]]) -> Any:
-    return import_module(MODULES[settings["source"]]).load(settings, subject, files)
+def load_trials(settings: Reading, subject: str, files: list[File]) -> "Trials":
+    return import_module(MODULES[settings.source]).load(settings, subject, files)

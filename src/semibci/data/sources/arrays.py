@@ -1,27 +1,24 @@
 """The `arrays` source: one .npz per subject, of epochs or of covariances."""
 
 import zipfile
-from typing import Any
 
 import numpy as np
 
 from semibci.data.channels import choose_eeg
-from semibci.data.discovery import File
 from semibci.data.epoching import cut_trials
 from semibci.data.names import marker_key
 from semibci.data.recording import Marker, Recording
-from semibci.data.trials import Cue, Settings, Trials, check_size, select
+from semibci.data.trials import Cue, Trials, check_size, select
 from semibci.errors import InputError, listing
+from semibci.settings.dataset import File, Reading
 
 TIME_SERIES_ONLY = ("reference", "resample", "notch", "reject_uv")
 
 
-def load(settings: Settings, subject: str, files: list[File]) -> Trials:
+def load(settings: Reading, subject: str, files: list[File]) -> Trials:
     if len(files) > 1:
-        raise InputError(
-            f"path matches several files: {listing(f['path'] for f in files)}. Keep one."
-        )
-    path = files[0]["path"]
+        raise InputError(f"path matches several files: {listing(f.path for f in files)}. Keep one.")
+    path = files[0].path
     arrays = _read(path)
     key = "X" if "X" in arrays else "covariances"
     X = _stack(arrays, key, path)
@@ -44,12 +41,12 @@ def load(settings: Settings, subject: str, files: list[File]) -> Trials:
     def recording(signals: np.ndarray, rate: str, channels: list[str]) -> Recording:
         sfreq = _scalar(arrays, rate, path)
         tmin = _scalar(arrays, "tmin", path) if "tmin" in arrays else 0.0
-        start, stop = settings["window"]
+        start, stop = settings.window
         if len(signals) != len(X) or sfreq <= 0:
             raise InputError(f"{path}: X and emg need the same trials, and rates above 0.")
         if start < tmin - 0.5 / sfreq or stop > tmin + (signals.shape[2] + 0.5) / sfreq:
             raise InputError(
-                f"window {settings['window']} lies outside the data of {path}, which runs from "
+                f"window {list(settings.window)} lies outside the data of {path}, which runs from "
                 f"{tmin:g} to {tmin + signals.shape[2] / sfreq:g} s after the cue. Move it inside."
             )
         marked = [
@@ -95,7 +92,7 @@ def _scalar(arrays: dict[str, np.ndarray], key: str, path: str) -> float:
 
 
 def _column(
-    arrays: dict[str, Any], key: str, length: int, path: str, absent: list[str]
+    arrays: dict[str, np.ndarray], key: str, length: int, path: str, absent: list[str]
 ) -> list[str]:
     if key not in arrays:
         return absent
@@ -109,10 +106,10 @@ def _column(
 
 
 def _covariance_trials(
-    X: np.ndarray, cues: list[Cue], names: list[str], settings: Settings, path: str
+    X: np.ndarray, cues: list[Cue], names: list[str], settings: Reading, path: str
 ) -> Trials:
     for key in TIME_SERIES_ONLY:
-        if key in settings:
+        if getattr(settings, key):
             raise InputError(f"'{key}' needs time series, but {path} holds covariances. Remove it.")
     if X.shape[1] != X.shape[2]:
         raise InputError(f"{path}: covariances must be (trials, c, c), got {X.shape}.")

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from semibci.data.discovery import File
 from semibci.data.epoching import cut_trials
 from semibci.data.events import read_label_list
 from semibci.data.readers.matfile import read_mat
 from semibci.data.recording import Marker, Recording
-from semibci.data.trials import Cue, Settings, Trials, select
+from semibci.data.trials import Cue, Trials, select
 from semibci.errors import InputError
+from semibci.settings.dataset import File, Reading
 
 CLASSES = {
     "III-IVa": ["right_hand", "feet"],
@@ -25,24 +25,20 @@ IIIA_CUES = {"769": 1, "770": 2, "771": 3, "772": 4, "783": np.nan}
 Contents = tuple[Recording, np.ndarray, np.ndarray]
 
 
-def load(settings: Settings, subject: str, files: list[File]) -> Trials:
-    signals, labels = (file["path"] for file in files)
+def load(settings: Reading, subject: str, files: list[File]) -> Trials:
+    signals, labels = (file.path for file in files)
     read = (
-        _iva
-        if settings["name"] == "III-IVa"
-        else _iiia_mat
-        if signals.endswith(".mat")
-        else _iiia_gdf
+        _iva if settings.name == "III-IVa" else _iiia_mat if signals.endswith(".mat") else _iiia_gdf
     )
     try:
         recording, samples, given = read(signals)
     except (KeyError, StopIteration, TypeError, zipfile.BadZipFile) as error:
         raise InputError(
-            f"{signals} is not laid out as {settings['name']} is ({error!r}). Delete it to have "
+            f"{signals} is not laid out as {settings.name} is ({error!r}). Delete it to have "
             "it downloaded again."
         ) from error
     # IVa's label files also list the test trials, but that list is damaged in some copies.
-    is_test, classes = np.isnan(given), CLASSES[settings["name"]]
+    is_test, classes = np.isnan(given), CLASSES[settings.name]
     numbers = {f"{n}{end}": n for n in range(1, len(classes) + 1) for end in ("", ".0")}
     truth = np.array([numbers.get(value, 0) for value in read_label_list(labels)])
     if len(truth) != len(given) or not truth.all() or (truth != given)[~is_test].any():
@@ -53,7 +49,7 @@ def load(settings: Settings, subject: str, files: list[File]) -> Trials:
         Cue(classes[code - 1], test=bool(test), onset=sample / recording.sfreq, index=index)
         for index, (code, test, sample) in enumerate(zip(truth, is_test, samples, strict=True))
     ]
-    rows = np.flatnonzero(select(cues, settings, settings["name"]))
+    rows = np.flatnonzero(select(cues, settings, settings.name))
     recording.cues = [(Marker(int(samples[row]), ()), cues[row]) for row in rows]
     return cut_trials([recording], settings)
 

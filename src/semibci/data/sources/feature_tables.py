@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from semibci import limits
-from semibci.data.discovery import File
 from semibci.data.names import marker_key
-from semibci.data.trials import Cue, Settings, Trials, select
+from semibci.data.trials import Cue, Trials, select
 from semibci.errors import InputError, listing, suggest
+from semibci.settings.dataset import File, Reading
 from semibci.textfiles import MISSING, Row, TextTable, heading
 
 LABEL_HEADINGS = ("class", "label", "target", "y")
@@ -17,8 +17,8 @@ SKLEARN_TABLES = ("iris", "wine", "digits", "breast_cancer")
 Columns = tuple[np.ndarray, list[str]]
 
 
-def load(settings: Settings, subject: str, files: list[File]) -> Trials:
-    where = files[0]["path"] if files else settings["name"]
+def load(settings: Reading, subject: str, files: list[File]) -> Trials:
+    where = files[0].path if files else settings.name
     if not files:
         X, labels = _from_sklearn(where)
     elif Path(where).suffix.lower() == ".mat":
@@ -29,7 +29,7 @@ def load(settings: Settings, subject: str, files: list[File]) -> Trials:
         X, labels = _from_text(where, settings)
     limits.require_at_most(len(X), limits.TRIALS, f"rows in {where}")
     cues = [Cue(_class_name(label), index=index) for index, label in enumerate(labels)]
-    first, last = settings.get("rows", (0, len(X)))
+    first, last = settings.rows or (0, len(X))
     if last > len(X):
         raise InputError(f"rows: {where} has only {len(X)} rows.")
     rows = [row for row in np.flatnonzero(select(cues, settings, where)) if first <= row < last]
@@ -68,7 +68,7 @@ def _from_mat(path: str) -> Columns:
     return X, [str(label) for label in np.ravel(y)]
 
 
-def _from_arff(path: str, settings: Settings) -> Columns:
+def _from_arff(path: str, settings: Reading) -> Columns:
     from scipy.io import arff
 
     try:
@@ -83,7 +83,7 @@ def _from_arff(path: str, settings: Settings) -> Columns:
     return np.column_stack([data[name].astype(float) for name in names]), labels
 
 
-def _from_text(path: str, settings: Settings) -> Columns:
+def _from_text(path: str, settings: Reading) -> Columns:
     table = TextTable(path)
     rows, header = table.rows, None
     # The last of the leading rows that holds words where the data has numbers is the header.
@@ -122,9 +122,9 @@ def _is_header(row: Row, data: Row) -> bool:
     )
 
 
-def _label_column(names: list[str], settings: Settings, path: str) -> int:
+def _label_column(names: list[str], settings: Reading, path: str) -> int:
     headings = [heading(name) for name in names]
-    if wanted := settings.get("label_column"):
+    if wanted := settings.label_column:
         if heading(wanted) not in headings:
             raise InputError(f"label_column: {path} has no '{wanted}'. {suggest(wanted, names)}")
         return headings.index(heading(wanted))

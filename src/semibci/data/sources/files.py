@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from itertools import count
 
-from semibci.data.discovery import File
 from semibci.data.epoching import cut_trials
 from semibci.data.events import (
     NoCuesError,
@@ -16,27 +15,28 @@ from semibci.data.events import (
 )
 from semibci.data.readers import read_recording
 from semibci.data.recording import Recording
-from semibci.data.trials import Settings, Trials
+from semibci.data.trials import Trials
 from semibci.errors import InputError, listing
+from semibci.settings.dataset import File, Reading
 
 
-def load(settings: Settings, subject: str, files: list[File]) -> Trials:
+def load(settings: Reading, subject: str, files: list[File]) -> Trials:
     return cut_trials(_recordings(settings, files), settings)
 
 
-def open_recording(file: File, settings: Settings) -> Recording:
+def open_recording(file: File, settings: Reading) -> Recording:
     """With its events table, if it has one, in place of its own markers."""
-    is_bids = settings.get("source") == "bids"
-    recording = read_recording(file["path"], settings.get("stim_channel"), is_bids)
-    if "events_table" in file and "stim_channel" not in settings and len(recording.data) == 1:
-        markers = read_events_table(file["events_table"], recording.sfreq)
-        recording.marker_sources = {file["events_table"]: markers}
+    is_bids = settings.source == "bids"
+    recording = read_recording(file.path, settings.stim_channel, is_bids)
+    if file.events_table and not settings.stim_channel and len(recording.data) == 1:
+        markers = read_events_table(file.events_table, recording.sfreq)
+        recording.marker_sources = {file.events_table: markers}
     return recording
 
 
-def _recordings(settings: Settings, files: list[File]) -> Iterator[Recording]:
+def _recordings(settings: Reading, files: list[File]) -> Iterator[Recording]:
     index, without_cues = count(), []
-    unseen = [] if settings.get("any_markers") else wanted_markers(settings)
+    unseen = [] if settings.any_markers else wanted_markers(settings)
     for number, file in enumerate(files):
         recording = open_recording(file, settings)
         recording.cues = find_cues(recording, settings)
@@ -54,17 +54,17 @@ def _recordings(settings: Settings, files: list[File]) -> Iterator[Recording]:
                 f"No recording has the marker {listing(unseen)}; the last has "
                 f"{describe_markers(recording)}."
             )
-        if "true_labels" in file:
-            apply_true_labels(cues, file["true_labels"], settings)
-        elif "true_labels" in settings and any(not cue.label for cue in cues):
+        if file.true_labels:
+            apply_true_labels(cues, file.true_labels, settings)
+        elif settings.true_labels and any(not cue.label for cue in cues):
             raise InputError(
-                f"true_labels: no file at {settings['true_labels']} for the unlabelled cues of "
+                f"true_labels: no file at {settings.true_labels} for the unlabelled cues of "
                 f"{recording.path}. Check the pattern."
             )
-        wanted = [*(settings.get("classes") or settings["events"]), ""]
+        wanted = [*(settings.classes or settings.events), ""]
         recording.cues = [(marker, cue) for marker, cue in recording.cues if cue.label in wanted]
         for _, cue in recording.cues:
-            cue.session, cue.run = file["session"], file["run"] or str(number + 1)
+            cue.session, cue.run = file.session, file.run or str(number + 1)
             cue.index = -1 if cue.dropped == "repeated marker" else next(index)
         if cues and not recording.cues:
             recording.notes.append(f"{recording.path} has no cue of {listing(wanted[:-1])}.")

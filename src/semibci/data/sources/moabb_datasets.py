@@ -9,28 +9,28 @@ from unittest import mock
 
 import mne
 
-from semibci.data.discovery import File
 from semibci.data.download import fetch
 from semibci.data.epoching import cut_trials
 from semibci.data.recording import Marker, Recording, from_mne
-from semibci.data.trials import Cue, Settings, Trials, select
+from semibci.data.trials import Cue, Trials, select
 from semibci.errors import InputError, suggest
+from semibci.settings.dataset import Dataset, File, Reading
 
 
-def open_dataset(settings: Settings) -> Any:
+def open_dataset(settings: Dataset) -> Any:
     from moabb.datasets.utils import dataset_list
 
     known = {kind.__name__: kind for kind in dataset_list}
-    name = settings["name"]
+    name = settings.name
     if name not in known:
         raise InputError(f"name: MOABB has no dataset '{name}'. {suggest(name, known)}")
     try:
-        dataset = known[name](**settings.get("options", {}))
+        dataset = known[name](**settings.options)
     except TypeError as error:
         raise InputError(f"options: {error}.") from error
     if dataset.paradigm != "imagery":
         raise InputError(f"name: {name} is a {dataset.paradigm} dataset, not motor imagery.")
-    for label in settings.get("classes", []):
+    for label in settings.classes:
         if label not in dataset.event_id:
             raise InputError(
                 f"classes: {name} has no '{label}'. {suggest(label, dataset.event_id)}"
@@ -38,22 +38,20 @@ def open_dataset(settings: Settings) -> Any:
     return dataset
 
 
-def read_sessions(settings: Settings, subject: str) -> tuple[Any, dict[str, Any], dict[str, str]]:
+def read_sessions(settings: Reading, subject: str) -> tuple[Any, Any, dict[str, str]]:
     """The dataset, the subject's runs by session, and the SHA-256 of each file used."""
     dataset = open_dataset(settings)
     known = {str(number): number for number in dataset.subject_list}
     if subject not in known:
-        raise InputError(
-            f"subjects: {settings['name']} has no '{subject}'. {suggest(subject, known)}"
-        )
-    with careful_downloads(settings["downloads"]) as checksums:
+        raise InputError(f"subjects: {settings.name} has no '{subject}'. {suggest(subject, known)}")
+    with careful_downloads(settings.downloads) as checksums:
         try:
             return dataset, dataset.get_data([known[subject]])[known[subject]], checksums
         except (InputError, MemoryError):
             raise
         except Exception as error:
             raise InputError(
-                f"MOABB could not fetch or read subject {subject} of {settings['name']}: {error}. "
+                f"MOABB could not fetch or read subject {subject} of {settings.name}: {error}. "
                 f"Check the connection, and the files under {os.environ['MNE_DATA']}."
             ) from error
 
@@ -87,15 +85,15 @@ def _set_in_environment(key: str, value: Any, **_: Any) -> None:
     os.environ[key] = str(value)
 
 
-def load(settings: Settings, subject: str, files: list[File]) -> Trials:
+def load(settings: Reading, subject: str, files: list[File]) -> Trials:
     dataset, sessions, _ = read_sessions(settings, subject)
     recordings = [
-        _recording(dataset, raw, f"{settings['name']} subject {subject}", session, run)
+        _recording(dataset, raw, f"{settings.name} subject {subject}", session, run)
         for session, runs in sessions.items()
         for run, raw in runs.items()
     ]
     marked = [(recording, pair) for recording in recordings for pair in recording.cues]
-    wanted = select([cue for _, (_, cue) in marked], settings, settings["name"])
+    wanted = select([cue for _, (_, cue) in marked], settings, settings.name)
     if not wanted.any():
         raise InputError(f"No trial of subject {subject} fits sessions, runs and classes together.")
     for recording in recordings:

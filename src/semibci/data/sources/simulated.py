@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from semibci.data.discovery import File
 from semibci.data.epoching import cut_trials
 from semibci.data.recording import Marker, Recording
-from semibci.data.trials import Cue, Settings, Trials, check_size
+from semibci.data.trials import Cue, Trials, check_size
 from semibci.errors import InputError, suggest
 from semibci.seeds import generator
+from semibci.settings.dataset import File, Reading
 
 # Positions on a flattened head, in the order in which channels are added.
 ELECTRODES = {
@@ -22,20 +22,20 @@ START, DURATION = -1.0, 6.0  # of each trial, in seconds from the cue
 N_BACKGROUND_SOURCES = 30
 
 
-def load(settings: Settings, subject: str, files: list[File]) -> Trials:
-    classes = settings.get("classes", ["left_hand", "right_hand"])
+def load(settings: Reading, subject: str, files: list[File]) -> Trials:
+    classes = list(settings.classes or ("left_hand", "right_hand"))
     for name in classes:
         if name not in MOTOR_AREAS:
             raise InputError(
                 f"classes: the simulator has no '{name}'. {suggest(name, MOTOR_AREAS)}"
             )
-    if settings["window"][0] < START or settings["window"][1] > START + DURATION:
+    if settings.window[0] < START or settings.window[1] > START + DURATION:
         raise InputError(
-            f"window {settings['window']} lies outside the simulated data, which runs from "
+            f"window {list(settings.window)} lies outside the simulated data, which runs from "
             f"{START:g} to {START + DURATION:g} s after the cue. Move it inside."
         )
-    check_size(2 * settings["n_trials"] * len(classes), settings["n_channels"], "the simulation")
-    rng = generator(settings["seed"], "simulated", subject)
+    check_size(2 * settings.n_trials * len(classes), settings.n_channels, "the simulation")
+    rng = generator(settings.seed, "simulated", subject)
     person = _Person(rng, settings)
     trials = cut_trials((person.record(session, classes) for session in ("T", "E")), settings)
     for index, cue in enumerate(trials.cues):
@@ -44,18 +44,18 @@ def load(settings: Settings, subject: str, files: list[File]) -> Trials:
 
 
 class _Person:
-    def __init__(self, rng: np.random.Generator, settings: Settings) -> None:
-        self.rng, self.settings, self.sfreq = rng, settings, settings["sfreq"]
+    def __init__(self, rng: np.random.Generator, settings: Reading) -> None:
+        self.rng, self.settings, self.sfreq = rng, settings, settings.sfreq
         self.times = START + np.arange(round(DURATION * self.sfreq)) / self.sfreq
         self.frequencies = np.fft.rfftfreq(len(self.times), 1 / self.sfreq)
-        self.depth = 0.05 + 0.5 * (1 - settings["difficulty"])  # amplitude lost during imagery
+        self.depth = 0.05 + 0.5 * (1 - settings.difficulty)  # amplitude lost during imagery
         self.mu, self.beta = rng.uniform(9.5, 12), rng.uniform(19, 24)
         motor = np.array(list(MOTOR_AREAS.values())) + rng.normal(0, 0.2, (len(MOTOR_AREAS), 2))
         self.sources = np.vstack([motor, rng.uniform(-4, 4, (N_BACKGROUND_SOURCES, 2))])
 
     def record(self, session: str, classes: list[str]) -> Recording:
-        labels = self.rng.permutation(np.repeat(classes, self.settings["n_trials"]))
-        names = list(ELECTRODES)[: self.settings["n_channels"]]
+        labels = self.rng.permutation(np.repeat(classes, self.settings.n_trials))
+        names = list(ELECTRODES)[: self.settings.n_channels]
         # The cap sits a little differently each day, and so do the electrodes' gains.
         cap = np.array([ELECTRODES[name] for name in names]) + self.rng.normal(0, 0.08, 2)
         spread = np.exp(-np.square(cap[:, None] - self.sources).sum(axis=2) / 4)
@@ -82,7 +82,7 @@ class _Person:
             for row, label in enumerate(labels)
         ]
         recording = Recording("simulation", data, self.sfreq, names, [True] * len(names), cues=cues)
-        if self.settings["emg"]:
+        if self.settings.emg:
             # Each class twitches one muscle, partly in step with that area's beta rhythm.
             emg = self.rng.normal(0, 5, active.shape) * (1 + 0.15 * active) + 2.5 * beta * active
             muscles = [f"EMG {name}" for name in MOTOR_AREAS]
