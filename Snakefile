@@ -15,14 +15,16 @@ include: "rules/common.smk"
 rule all:
     default_target: True
     input:
-        SESSION.targets(*SESSION.config.settings.get("run", [])),
+        SESSION.targets(*SESSION.config.run),
     localrule: True
 
 
+include: "rules/any_stage.smk"
 include: "rules/data.smk"
 include: "rules/features.smk"
+include: "rules/transfer.smk"
 include: "rules/training.smk"
-include: "rules/deep.smk"
+include: "rules/decoders.smk"
 include: "rules/scoring.smk"
 include: "rules/outputs.smk"
 include: "rules/targets.smk"

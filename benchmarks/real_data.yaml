@@ -3,12 +3,13 @@
 #   semibci run baselines --configfile benchmarks/real_data.yaml --cores 2
 
 datasets:
-  iv2a: {source: arrays, path: "data/iv2a/{subject}.npz", test_sessions: [E]}
+  iv2a: {source: arrays, path: "data/iv2a/{subject}.npz", test_sessions: [E], subjects: [A01, A03, A05, A07, A09]}
   iv2b: {source: arrays, path: "data/iv2b/{subject}.npz", test_sessions: [4E, 5E]}
   gestures: {source: arrays, path: "data/gestures/{subject}.npz"}
   left_right:
     source: files
     path: data/mne_data/MNE-eegbci-data/files/eegmmidb/1.0.0/{subject}/{subject}{run}.edf
+    subjects: [S001, S002, S003, S004, S005]
     runs: [R04, R08, R12]
     events: {left_hand: T1, right_hand: T2}
   fists_feet:

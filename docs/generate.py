@@ -1,16 +1,23 @@
-"""Write docs/configuration.md from the schema. Run it with `make docs`."""
+"""Write docs/configuration.md from the settings' declarations. Run it with `make docs`."""
 
 import json
 from collections.abc import Iterator
+from dataclasses import MISSING, fields, is_dataclass
 from pathlib import Path
+from typing import get_args
 
 from semibci import limits
-from semibci.config.schema import Schema, definition, expand, root_schema
+from semibci.config.schema import is_required, schema_of
+from semibci.settings.config import Settings
+from semibci.settings.dataset import Dataset
+from semibci.settings.experiment import Experiment, Group
+from semibci.settings.method import Method
+from semibci.settings.output import Output
 
 INTRODUCTION = f"""\
 # Configuration
 
-<!-- Generated from src/semibci/config/schema.yaml by `make docs`. -->
+<!-- Generated from src/semibci/settings by `make docs`. -->
 
 A config names only what it adds to the built-in entries, which `semibci list` shows.
 
@@ -28,38 +35,36 @@ per subject, {limits.SPLITS:,} splits (repeats × folds), {limits.GRID_POINTS:,}
 {limits.JOBS:,} jobs per experiment and dataset.
 """
 SECTIONS = {
-    "Datasets": "dataset",
-    "Methods": "method",
-    "Experiments": "experiment",
-    "Groups": "group",
-    "Tables and figures": "output",
+    "Top level": Settings,
+    "Datasets": Dataset,
+    "Methods": Method,
+    "Experiments": Experiment,
+    "Groups": Group,
+    "Tables and figures": Output,
 }
 
 
-def rows(schema: Schema, prefix: str = "") -> Iterator[str]:
-    for name, setting in schema["properties"].items():
-        setting = expand(setting)
-        kind = setting.get("type", "")
-        values = ", ".join(f"`{value}`" for value in setting.get("enum", []))
-        kinds = " or ".join([kind] if isinstance(kind, str) else kind)
-        values = values or kinds.replace("array", "list").replace("object", "mapping")
-        default = setting.get("default", {})
-        default = "" if default in ({}, []) else f"`{json.dumps(default).strip(chr(34))}`"
-        scope = ", ".join(setting.get("sources") or setting.get("kinds") or [])
-        meaning = setting["description"] + (f" *({scope})*" if scope else "")
-        yield f"| `{prefix}{name}` | {values} | {default} | {meaning} |"
-        if "properties" in setting:
-            yield from rows(setting, f"{name}.")
+def rows(kind: type, prefix: str = "") -> Iterator[str]:
+    for declared in fields(kind):
+        schema = schema_of(kind)["properties"][declared.name]
+        types = schema.get("type", [])
+        values = ", ".join(f"`{value}`" for value in schema.get("enum", []))
+        values = values or " or ".join([types] if isinstance(types, str) else types)
+        values = values.replace("array", "list").replace("object", "mapping")
+        default = "required" if is_required(declared) else ""
+        if declared.default not in (MISSING, None, "", ()) and not is_dataclass(declared.default):
+            default = f"`{json.dumps(declared.default).strip(chr(34))}`"
+        meaning = declared.metadata["description"]
+        if only := declared.metadata["only"]:
+            meaning += f" *({', '.join(only)})*"
+        yield f"| `{prefix}{declared.name}` | {values} | {default} | {meaning} |"
+        if "properties" in schema:
+            yield from rows((get_args(declared.type) or [declared.type])[0], f"{declared.name}.")
 
 
 def configuration_page() -> str:
-    schemas = {"Top level": root_schema()} | {
-        title: definition(name) for title, name in SECTIONS.items()
-    }
     header = "| Setting | Values | Default | Meaning |\n|---|---|---|---|"
-    tables = [
-        "\n".join([f"## {title}\n", header, *rows(schema)]) for title, schema in schemas.items()
-    ]
+    tables = ["\n".join([f"## {name}\n", header, *rows(kind)]) for name, kind in SECTIONS.items()]
     return "\n".join([INTRODUCTION, "\n\n".join(tables), ""])
 
 

@@ -7,6 +7,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - filelock==4.6.1
       - Jinja2==3.1.6
       - jsonschema==4.26.0
       - matplotlib==3.11.2
@@ -26,3 +27,4 @@ dependencies:
       - snakemake==9.27.1
       - torch==2.13.0
       - tqdm==4.70.2
+      - typing_extensions==4.16.0

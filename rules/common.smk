@@ -1,14 +1,12 @@
-from pathlib import Path
-
 from semibci.config.checks import NAME
+from semibci.jobs.base import digest
+from semibci.jobs.results import DETAILS
 from semibci.workflow import resources as costs
-from semibci.workflow.experiment import DETAILS
 from semibci.workflow.session import Session
 
 # Checks the config against the schema, and lays it over config.yaml and the built-in entries.
 SESSION = Session(workflow, config)
-ENVIRONMENT = "../envs/semibci.yaml"
-GPUS = int(SESSION.config.settings["device"].startswith("cuda"))
+GPUS = int(SESSION.config.device.startswith("cuda"))
 
 
 wildcard_constraints:
@@ -21,23 +19,32 @@ wildcard_constraints:
     subject=r"[\w.%-]+",
 
 
-def inputs(name):
-    return lambda wildcards: SESSION.job(name, wildcards).inputs
+def made_by(*makers, reader=""):
+    """Those files of these rules, or of these outputs, that a job reads. It may be none.
+
+    A {key} identifies the job. A rule without one says who it is in `reader`.
+    """
+    outputs = [[maker] if isinstance(maker, str) else maker.output for maker in makers]
+    return SESSION.inputs_like([pattern for own in outputs for pattern in own], reader)
 
 
-def settings(name):
-    return lambda wildcards: SESSION.job(name, wildcards).settings
+def recordings(wildcards):
+    return [path for path in SESSION.job("epoch", wildcards).inputs if "results/cache" not in path]
 
 
-def megabytes(paths):
-    return [Path(path).stat().st_size / 1e6 for path in paths if Path(path).exists()] or [0]
+def stamp(rule):
+    """Touched when the job's settings or code change."""
+    return lambda wildcards: SESSION.stamp(rule, wildcards)
 
 
-def memory(name):
-    return lambda wildcards, input, attempt: costs.memory_mb(name, megabytes(input), attempt)
+def planned_job(wildcards, resources):
+    return SESSION.job(resources.stage, wildcards)
 
 
-def minutes(name):
-    return lambda wildcards, input, attempt: costs.runtime_minutes(
-        name, SESSION.job(name, wildcards).fits, megabytes(input), attempt
-    )
+def memory(wildcards, input, attempt, rulename):
+    return costs.memory_mb(rulename, costs.megabytes(input), attempt)
+
+
+def minutes(wildcards, input, attempt, rulename):
+    n_fits = SESSION.job(rulename, wildcards).n_fits
+    return costs.runtime_minutes(rulename, n_fits, costs.megabytes(input), attempt)

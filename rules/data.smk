@@ -1,60 +1,30 @@
-rule download:
-    """Fetch one subject's files. Compute nodes often have no network, so it runs locally."""
-    input:
-        unpack(inputs("download")),
+# Fetch one subject's files. Compute nodes often have no network, so it runs locally.
+use rule any_stage as download with:
     output:
         "results/cache/download/{key}.json",
     log:
         "results/logs/download/{key}.log",
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory("download"),
-        runtime=minutes("download"),
-    params:
-        settings=settings("download"),
-    script:
-        "../scripts/download.py"
 
 
-rule epoch:
-    """Cut one subject's trials, and part the signals from the labels."""
+# Cut one subject's trials, and part the signals from the labels.
+use rule any_stage as epoch with:
     input:
-        unpack(inputs("epoch")),
+        recordings=recordings,
+        checksums=made_by(rules.download),
     output:
         signals="results/cache/epoch/{key}.signals.npz",
         truth="results/cache/epoch/{key}.truth.npz",
+        inventory="results/cache/epoch/{key}.inventory.npz",
     log:
         "results/logs/epoch/{key}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory("epoch"),
-        runtime=minutes("epoch"),
-    params:
-        settings=settings("epoch"),
-    script:
-        "../scripts/epoch.py"
 
 
-rule split:
-    """Mask one subject's labels for every repeat and fold of one ratio."""
+# Mask the labels for every subject, repeat and fold of one ratio.
+use rule any_stage as split with:
     input:
-        unpack(inputs("split")),
+        truth=made_by(rules.epoch.output.truth),
     output:
         "results/cache/split/{key}.npz",
     log:
         "results/logs/split/{key}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory("split"),
-        runtime=minutes("split"),
-    params:
-        settings=settings("split"),
-    script:
-        "../scripts/split.py"

@@ -1,38 +1,19 @@
-rule bandpass:
-    """Filter, crop and, for most methods, reduce to covariances."""
+# Filter and crop one subject's epochs and, for most methods, reduce them to covariances.
+use rule any_stage as bandpass with:
     input:
-        unpack(inputs("bandpass")),
+        signals=made_by(rules.epoch.output.signals),
     output:
         "results/cache/bandpass/{key}.npz",
     log:
         "results/logs/bandpass/{key}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory("bandpass"),
-        runtime=minutes("bandpass"),
-    params:
-        settings=settings("bandpass"),
-    script:
-        "../scripts/bandpass.py"
 
 
-rule features:
-    """CSP features, with filters from each split's labelled trials."""
+# CSP features, with filters from each split's labelled trials.
+use rule any_stage as features with:
     input:
-        unpack(inputs("features")),
+        views=made_by(rules.bandpass),
+        split=made_by(rules.split),
     output:
         "results/cache/features/{key}.npz",
     log:
         "results/logs/features/{key}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory("features"),
-        runtime=minutes("features"),
-    params:
-        settings=settings("features"),
-    script:
-        "../scripts/features.py"

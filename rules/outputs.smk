@@ -1,7 +1,10 @@
-rule table:
-    """One table, as CSV, Markdown and LaTeX."""
+# One table, as CSV, Markdown and LaTeX.
+use rule any_stage as table with:
     input:
-        unpack(inputs("table")),
+        scores=made_by(rules.aggregate, reader="table"),
+        twins=made_by(rules.score, reader="table"),
+        details=made_by(rules.diagnose, reader="table"),
+        stamp=stamp("table"),
     output:
         csv=report(
             "results/{experiment}/tables/{name}.csv",
@@ -13,22 +16,16 @@ rule table:
         latex="results/{experiment}/tables/{name}.tex",
     log:
         "results/logs/table/{experiment}/{name}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory("table"),
-        runtime=minutes("table"),
-    params:
-        settings=settings("table"),
-    script:
-        "../scripts/table.py"
 
 
-rule figure:
-    """One figure, as PNG and PDF."""
+# One figure, as PNG and PDF.
+use rule any_stage as figure with:
     input:
-        unpack(inputs("figure")),
+        scores=made_by(rules.aggregate, reader="figure"),
+        twins=made_by(rules.score, reader="figure"),
+        details=made_by(rules.diagnose, reader="figure"),
+        sweep=made_by(rules.score_sweep, reader="figure"),
+        stamp=stamp("figure"),
     output:
         png=report(
             "results/{experiment}/figures/{name}.png",
@@ -39,33 +36,17 @@ rule figure:
         pdf="results/{experiment}/figures/{name}.pdf",
     log:
         "results/logs/figure/{experiment}/{name}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory("figure"),
-        runtime=minutes("figure"),
-    params:
-        settings=settings("figure"),
-    script:
-        "../scripts/figure.py"
 
 
-rule report:
-    """One self-contained page, findings first."""
+# One self-contained page, findings first.
+use rule any_stage as report with:
     input:
-        unpack(inputs("report")),
+        scores=made_by(rules.aggregate, reader="report"),
+        twins=made_by(rules.score, reader="report"),
+        details=made_by(rules.diagnose, reader="report"),
+        figures=made_by(rules.figure, reader="report"),
+        stamp=stamp("report"),
     output:
         "results/{experiment}/report.html",
     log:
         "results/logs/report/{experiment}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory("report"),
-        runtime=minutes("report"),
-    params:
-        settings=settings("report"),
-    script:
-        "../scripts/report.py"

@@ -1,83 +1,56 @@
 # Past `split`, only these rules read the hidden labels.
 
 
-rule score:
-    """Set one method's predictions against the truth."""
+# Set one method's predictions against the truth.
+use rule any_stage as score with:
     input:
-        unpack(inputs("score")),
+        predictions=made_by(rules.train, rules.train_deep, reader="score"),
+        split=made_by(rules.split, reader="score"),
+        truth=made_by(rules.epoch.output.truth, reader="score"),
+        stamp=stamp("score"),
     output:
         predictions="results/{experiment}/{dataset}/{method}/ratio-{ratio}/predictions.csv",
         scores="results/{experiment}/{dataset}/{method}/ratio-{ratio}/scores.csv",
     log:
         "results/logs/score/{experiment}/{dataset}/{method}/{ratio}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory("score"),
-        runtime=minutes("score"),
-    params:
-        settings=settings("score"),
-    script:
-        "../scripts/score.py"
 
 
-rule score_sweep:
-    """Score every point of a figure's grid."""
+# Score every point of a figure's grid.
+use rule any_stage as score_sweep with:
     input:
-        unpack(inputs("score_sweep")),
+        predictions=made_by(rules.sweep, rules.sweep_deep, reader="score_sweep"),
+        split=made_by(rules.split, reader="score_sweep"),
+        truth=made_by(rules.epoch.output.truth, reader="score_sweep"),
+        stamp=stamp("score_sweep"),
     output:
         "results/{experiment}/sweeps/{name}.csv",
     log:
         "results/logs/score_sweep/{experiment}/{name}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory("score_sweep"),
-        runtime=minutes("score_sweep"),
-    params:
-        settings=settings("score_sweep"),
-    script:
-        "../scripts/score_sweep.py"
 
 
-rule aggregate:
-    """Join an experiment's scores, and average kappa and accuracy per subject."""
+# Join an experiment's scores, and average kappa and accuracy per subject.
+use rule any_stage as aggregate with:
     input:
-        unpack(inputs("aggregate")),
+        scores=made_by(rules.score, reader="aggregate"),
+        stamp=stamp("aggregate"),
     output:
         scores="results/{experiment}/scores.csv",
         subjects="results/{experiment}/subjects.csv",
     log:
         "results/logs/aggregate/{experiment}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory("aggregate"),
-        runtime=minutes("aggregate"),
-    params:
-        settings=settings("aggregate"),
-    script:
-        "../scripts/aggregate.py"
 
 
-rule diagnose:
-    """Collect the data summary, timings, tuned values, losses and diagnostics."""
+# Collect the data summary, timings, tuned values, losses and diagnostics.
+use rule any_stage as diagnose with:
     input:
-        unpack(inputs("diagnose")),
+        predictions=made_by(rules.train, rules.train_deep, reader="diagnose"),
+        split=made_by(rules.split, reader="diagnose"),
+        truth=made_by(rules.epoch.output.truth, reader="diagnose"),
+        inventory=made_by(rules.epoch.output.inventory, reader="diagnose"),
+        features=made_by(rules.features, reader="diagnose"),
+        tuning=made_by(rules.tune, rules.tune_deep, reader="diagnose"),
+        stamp=stamp("diagnose"),
     output:
         expand("results/{{experiment}}/details/{detail}.csv", detail=DETAILS),
     log:
         "results/logs/diagnose/{experiment}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory("diagnose"),
-        runtime=minutes("diagnose"),
-    params:
-        settings=settings("diagnose"),
-    script:
-        "../scripts/diagnose.py"

@@ -1,119 +1,113 @@
-rule tune:
-    """Search a method's grid within the labelled trials."""
+# No rule here reads the truth. A shallow job takes all subjects of one method and ratio. A deep job
+# takes one subject, and asks for a GPU when `device` is cuda.
+
+
+# Search a method's grid within the labelled trials.
+use rule any_stage as tune with:
     input:
-        unpack(inputs("tune")),
+        views=made_by(rules.bandpass),
+        split=made_by(rules.split),
+        features=made_by(rules.features),
+        other_subjects=made_by(rules.lend, rules.meta_train),
     output:
         "results/cache/tune/{key}.npz",
     log:
         "results/logs/tune/{key}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
+
+
+use rule tune as tune_deep with:
+    output:
+        "results/cache/tune_deep/{key}.npz",
+    log:
+        "results/logs/tune_deep/{key}.log",
     resources:
-        mem_mb=memory("tune"),
-        runtime=minutes("tune"),
-    params:
-        settings=settings("tune"),
-    script:
-        "../scripts/tune.py"
+        gpu=GPUS,
 
 
-rule pseudo_label:
-    """Propagate the labels over a graph."""
+# Propagate the labels over a graph.
+use rule any_stage as pseudo_label with:
     input:
-        unpack(inputs("pseudo_label")),
+        views=made_by(rules.bandpass),
+        split=made_by(rules.split),
+        features=made_by(rules.features),
+        tuning=made_by(rules.tune, rules.tune_deep),
     output:
         "results/cache/pseudo_label/{key}.npz",
     log:
         "results/logs/pseudo_label/{key}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory("pseudo_label"),
-        runtime=minutes("pseudo_label"),
-    params:
-        settings=settings("pseudo_label"),
-    script:
-        "../scripts/pseudo_label.py"
 
 
-rule risk:
-    """Rate how risky each unlabelled trial is."""
+# Rate how risky each unlabelled trial is.
+use rule any_stage as risk with:
     input:
-        unpack(inputs("risk")),
+        views=made_by(rules.bandpass),
+        split=made_by(rules.split),
+        features=made_by(rules.features),
+        tuning=made_by(rules.tune, rules.tune_deep),
     output:
         "results/cache/risk/{key}.npz",
     log:
         "results/logs/risk/{key}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory("risk"),
-        runtime=minutes("risk"),
-    params:
-        settings=settings("risk"),
-    script:
-        "../scripts/risk.py"
 
 
-rule train:
-    """Fit one method at one ratio, and predict the test trials."""
+# Train a network on the labelled trials alone; the twin and every ablation start from here.
+use rule any_stage as pretrain with:
     input:
-        unpack(inputs("train")),
+        views=made_by(rules.bandpass),
+        split=made_by(rules.split),
+        features=made_by(rules.features),
+        tuning=made_by(rules.tune, rules.tune_deep),
+    output:
+        "results/cache/pretrain/{key}.npz",
+    log:
+        "results/logs/pretrain/{key}.log",
+    resources:
+        gpu=GPUS,
+
+
+# Fit one method at one ratio, and predict the test trials.
+use rule any_stage as train with:
+    input:
+        views=made_by(rules.bandpass),
+        split=made_by(rules.split),
+        features=made_by(rules.features),
+        tuning=made_by(rules.tune, rules.tune_deep),
+        pseudo_labels=made_by(rules.pseudo_label),
+        risk=made_by(rules.risk),
+        pretrained=made_by(rules.pretrain),
+        other_subjects=made_by(rules.lend, rules.meta_train),
     output:
         "results/cache/train/{key}.npz",
     log:
         "results/logs/train/{key}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
+
+
+use rule train as train_deep with:
+    output:
+        "results/cache/train_deep/{key}.npz",
+    log:
+        "results/logs/train_deep/{key}.log",
     resources:
-        mem_mb=memory("train"),
-        runtime=minutes("train"),
-    params:
-        settings=settings("train"),
-    script:
-        "../scripts/train.py"
+        gpu=GPUS,
 
 
-rule sweep:
-    """Predict the test trials at every point of a figure's grid."""
+# Predict the test trials at every point of a figure's grid.
+use rule any_stage as sweep with:
     input:
-        unpack(inputs("sweep")),
+        views=made_by(rules.bandpass),
+        split=made_by(rules.split),
+        features=made_by(rules.features),
+        other_subjects=made_by(rules.lend, rules.meta_train),
     output:
         "results/cache/sweep/{key}.npz",
     log:
         "results/logs/sweep/{key}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory("sweep"),
-        runtime=minutes("sweep"),
-    params:
-        settings=settings("sweep"),
-    script:
-        "../scripts/sweep.py"
 
 
-rule decoder:
-    """Fit on all of a subject's trials, label the unlabelled ones, and save the result."""
-    input:
-        unpack(inputs("decoder")),
+use rule sweep as sweep_deep with:
     output:
-        decoder="results/{experiment}/{dataset}/{method}/decoders/{subject}.decoder",
-        labels="results/{experiment}/{dataset}/{method}/decoders/{subject}.labels.csv",
+        "results/cache/sweep_deep/{key}.npz",
     log:
-        "results/logs/decoder/{experiment}/{dataset}/{method}/{subject}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
+        "results/logs/sweep_deep/{key}.log",
     resources:
-        mem_mb=memory("decoder"),
-        runtime=minutes("decoder"),
-    params:
-        settings=settings("decoder"),
-    script:
-        "../scripts/decoder.py"
+        gpu=GPUS,

@@ -1,17 +1,23 @@
 """The project's files agree with each other."""
 
+import inspect
 import re
 import runpy
 import subprocess
 import sys
 import tomllib
+from importlib import import_module
+from types import SimpleNamespace
 
 import yaml
 from support.project import ROOT
 
+import semibci
+from semibci.catalogue import HOMES, MOVED
 from semibci.config.checks import RESERVED
 from semibci.config.load import BUILTIN, read_config
 from semibci.config.schema import validate
+from semibci.workflow.local_run import stop_rate_limiter
 
 
 def test_the_conda_environment_agrees_with_the_pip_pins():
@@ -53,3 +59,18 @@ def test_the_snakefile_and_the_small_stages_import_nothing_heavy():
         )
         & heavy
     )
+
+
+def test_snakemake_still_has_the_rate_limiter_that_local_runs_switch_off():
+    from snakemake.scheduling.job_scheduler import JobScheduler
+
+    stop_rate_limiter(scheduler := SimpleNamespace())
+    [attribute], source = vars(scheduler), inspect.getsource(JobScheduler)
+    assert f"self.{attribute} = " in source and f"self.{attribute} is None" in source
+
+
+def test_every_name_in_the_catalogue_leads_somewhere():
+    for name in HOMES:
+        assert getattr(semibci, name).__module__ == f"semibci.{HOMES[name]}"
+    for module in MOVED.values():
+        import_module(f"semibci.{module}")

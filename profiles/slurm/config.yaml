@@ -8,13 +8,14 @@ latency-wait: 60
 cores: 4 # per SLURM job; a batch of small jobs runs this many at a time
 local-cores: 2 # for downloads, which run on the submitting host
 
-# Small jobs travel in batches: a subject's preprocessing, four methods' training, and an
+# Small jobs travel in batches: a subject's preprocessing, a ratio's training, and an
 # experiment's scoring and reporting. Deep jobs are submitted one by one.
 groups:
   epoch: subject
   bandpass: subject
-  split: subject
-  features: subject
+  split: shallow
+  features: shallow
+  lend: shallow
   tune: shallow
   pseudo_label: shallow
   risk: shallow
@@ -26,5 +27,3 @@ groups:
   table: outputs
   figure: outputs
   report: outputs
-group-components:
-  shallow: 4

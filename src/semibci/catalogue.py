@@ -5,7 +5,6 @@ HOMES = {
     "CSP": "features.transformers",
     "TangentSpace": "features.transformers",
     "pair_trials": "features.pairs",
-    "load_decoder": "decoding.archive",
     "Standardiser": "models.maths.layers",
     "LinearLayer": "models.maths.layers",
     "SigmoidLayer": "models.maths.layers",

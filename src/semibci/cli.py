@@ -7,8 +7,7 @@ import sys
 from importlib import import_module
 
 import semibci
-from semibci.errors import InputError
-from semibci.workflow import ERROR_MARK
+from semibci.errors import ERROR_MARK, InputError
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -31,7 +30,7 @@ def build_parser() -> argparse.ArgumentParser:
     inspect = commands.add_parser(
         "inspect", help="describe a recording, and print a config entry for it"
     )
-    inspect.add_argument("recording")
+    inspect.add_argument("recording", help="a recording, or a folder of them")
 
     fit = commands.add_parser(
         "fit", parents=[config], help="fit a decoder on all of a subject's trials"

@@ -3,12 +3,22 @@
 import csv
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TextIO
 
 from semibci.storage import atomic
 
 _FORMULA = re.compile(r"(?!-?\d+(\.\d+)?$)['=+\-@\t\r]")
+
+
+@dataclass
+class Csv:
+    columns: Sequence[str]
+    rows: list[Sequence[Any]] = field(default_factory=list)
+
+    def add(self, *cells: Any) -> None:
+        self.rows.append(cells)
 
 
 def guard(text: str) -> str:

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from pathlib import Path
 
+ERROR_MARK = "semibci error: "  # starts each message, on the console and in the logs
+
 
 class InputError(ValueError):
     """Bad input. The message names the setting or file, the cause and the remedy."""

@@ -3,7 +3,7 @@
 from dataclasses import fields, is_dataclass
 from functools import cache
 from types import NoneType, UnionType
-from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
+from typing import Any, TypeVar, Union, cast, get_args, get_origin, get_type_hints
 
 T = TypeVar("T")
 _SCALARS = (str, int, float, bool, NoneType)
@@ -33,6 +33,8 @@ def from_plain(kind: Any, value: Any) -> Any:
     if isinstance(value, list):
         if origin not in (list, tuple):
             return value
+        if arguments[0] in _SCALARS:
+            return origin(value)
         return origin(from_plain(arguments[0], item) for item in value)
     if origin is dict:
         return {key: from_plain(arguments[1], item) for key, item in value.items()}
@@ -44,7 +46,7 @@ def from_plain(kind: Any, value: Any) -> Any:
 
 def narrowed(record: Any, kind: type[T], **changes: Any) -> T:
     """A ``kind`` with the fields that it shares with ``record``."""
-    shared = _hints(kind).keys() & vars(record).keys()
+    shared = {field.name for field in fields(cast(Any, kind))} & vars(record).keys()
     return kind(**{name: getattr(record, name) for name in shared} | changes)
 
 

@@ -7,11 +7,14 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
+from typing_extensions import TypeForm
 
 from semibci.records import from_plain, to_plain
+
+T = TypeVar("T")
 
 
 class DamagedCacheError(Exception):
@@ -47,6 +50,11 @@ def write_text(path: str | Path, text: str) -> None:
         partial.write_text(text, encoding="utf-8", newline="\n")
 
 
+def write_bytes(path: str | Path, content: bytes) -> None:
+    with atomic(path) as partial:
+        partial.write_bytes(content)
+
+
 def save(path: str | Path, record: object, shared: bool = False) -> None:
     """Store a record as JSON, and the arrays in it as .npy, in one .npz."""
     arrays: dict[str, np.ndarray] = {}
@@ -64,7 +72,7 @@ def save(path: str | Path, record: object, shared: bool = False) -> None:
         np.savez(file, allow_pickle=False, **arrays | {"tree": np.frombuffer(tree, np.uint8)})
 
 
-def load(path: str | Path, kind: Any) -> Any:
+def load(path: str | Path, kind: TypeForm[T]) -> T:
     """Read a record back. A damaged one is deleted, so that the next run rebuilds it."""
     try:
         with Path(path).open("rb") as file, np.load(file) as arrays:

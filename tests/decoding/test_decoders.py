@@ -1,6 +1,7 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from sklearn.pipeline import make_pipeline
 from support.recordings import CHANNELS, make_raw, save
 from support.samples import epochs, save_subject
 
-from semibci.decoding.archive import load_decoder, save_decoder
+from semibci.decoding.archive import decoder_bytes, read_decoder
 from semibci.decoding.predict import predict_recording
 from semibci.errors import InputError
 
@@ -96,9 +97,9 @@ def test_another_unit_or_reference_is_refused(lab):
     for message, changed in changes.items():
         path = str(save(changed, lab.folder / "changed.edf"))
         with pytest.raises(InputError, match=message):
-            predict_recording(load_decoder(decoder_path("csp_lda")), path)
+            predict_recording(read_decoder(decoder_path("csp_lda")), path)
     lab.configure(LAB | {"reference": "average"}).build(decoder_path("csp_lda"))
-    rows = predict_recording(load_decoder(decoder_path("csp_lda")), path)
+    rows = predict_recording(read_decoder(decoder_path("csp_lda")), path)
     assert [row[2] for row in rows] == ["left", "right"] * 6
 
 
@@ -122,9 +123,7 @@ def test_every_built_in_method_saves_and_decodes(project):
         **hybrid,
     )
     builtin = project.configure().plan().config.methods
-    distinct = {
-        method["estimator"] + method["input"]: name for name, method in reversed(builtin.items())
-    }
+    distinct = {method.estimator + method.input: name for name, method in reversed(builtin.items())}
     brief = {
         "eegnet": {"steps_per_epoch": 1},
         "emg_eegnet": {"steps_per_epoch": 1},
@@ -144,7 +143,7 @@ def test_every_built_in_method_saves_and_decodes(project):
     project.build(*map(decoder_path, methods))
     for method in methods:
         decoded = [
-            row[2] for row in predict_recording(load_decoder(decoder_path(method)), "data/s1.npz")
+            row[2] for row in predict_recording(read_decoder(decoder_path(method)), "data/s1.npz")
         ]
         assert (
             decoded[30:]
@@ -169,21 +168,21 @@ def test_a_decoder_runs_no_code_unless_it_is_trusted(lab):
 
 
 def test_an_encoder_path_needs_trust_however_deeply_it_is_nested(project):
-    decoder = load_decoder(FIXTURES / "v1_progressive_eegnet.decoder")
-    decoder.estimator = make_pipeline(decoder.estimator.set_params(encoder="own.Encoder"))
-    save_decoder(decoder, "nested.decoder")
+    decoder = read_decoder(FIXTURES / "v1_progressive_eegnet.decoder")
+    nested = make_pipeline(decoder.estimator.set_params(encoder="own.Encoder"))
+    Path("nested.decoder").write_bytes(decoder_bytes(replace(decoder, estimator=nested)))
     with pytest.raises(InputError, match=r"--trust own\.Encoder"):
-        load_decoder("nested.decoder")
+        read_decoder("nested.decoder")
 
 
 def test_a_damaged_or_newer_decoder_is_refused(project):
     Path("cut.decoder").write_bytes((FIXTURES / "v1_csp_lda.decoder").read_bytes()[:500])
     with pytest.raises(InputError, match=r"Cannot open cut\.decoder"):
-        load_decoder("cut.decoder")
+        read_decoder("cut.decoder")
     with zipfile.ZipFile("new.decoder", "w") as archive:
-        archive.writestr("decoder.json", json.dumps({"format_version": 2}))
+        archive.writestr("decoder.json", json.dumps({"format_version": 3}))
     with pytest.raises(InputError, match="newer than this semibci"):
-        load_decoder("new.decoder")
+        read_decoder("new.decoder")
 
 
 @pytest.mark.parametrize("method", json.loads((FIXTURES / "v1_confidences.json").read_text()))
@@ -191,7 +190,7 @@ def test_version_1_decoders_still_decode(project, method):
     """The fixtures were fitted on `support.samples` data. They must never be regenerated."""
     X = epochs(6, samples=300, gain=1.3, seed=5)[0]
     np.savez("new.npz", X=X, sfreq=100, ch_names=CHANNELS, emg=X[:, :2], emg_sfreq=100)
-    rows = predict_recording(load_decoder(FIXTURES / f"v1_{method}.decoder"), "new.npz")
+    rows = predict_recording(read_decoder(FIXTURES / f"v1_{method}.decoder"), "new.npz")
     expected = json.loads((FIXTURES / "v1_confidences.json").read_text())[method]
     assert [row[2] for row in rows] == expected["predicted"]
     assert [row[3] for row in rows] == pytest.approx(expected["confidence"], abs=1e-3)

@@ -4,7 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from semibci.errors import InputError
-from semibci.evaluation.splits import make_splits, share_of
+from semibci.evaluation.sampling import share_of
+from semibci.evaluation.splits import Truth, make_splits
+from semibci.settings.experiment import Protocol
 
 PROTOCOL = {"labelled": "random", "repeats": 2, "seed": 0, "folds": 3, "test_size": 0.4}
 PROTOCOL |= {"transductive": True, "online": False, "training_part_only": False}
@@ -27,7 +29,9 @@ def subject(sizes=(10, 10), n_unlabelled=0, seed=0):
 
 
 def splits(truth, ratio=0.5, **changes):
-    return make_splits(truth, PROTOCOL | changes, ratio, ("lab", "s1"))
+    rows = np.arange(len(truth["y"]))
+    truth = Truth(classes=[], trial=rows, **{"leader": rows} | truth)
+    return list(make_splits(truth, Protocol(**PROTOCOL | changes), ratio, ("lab", "s1")))
 
 
 @given(
@@ -100,3 +104,47 @@ def test_online_trains_on_the_past_alone():
     assert np.array_equal(split.visible, ~split.test)
     with pytest.raises(InputError, match="recorded after a test trial"):
         splits(truth | {"test": ~truth["test"]}, online=True)
+
+
+@pytest.mark.parametrize("kind", ["kfold", "holdout", "stream"])
+def test_a_block_stays_in_one_fold_and_is_labelled_whole(kind):
+    truth = {key: np.repeat(values, 3) for key, values in subject((4, 4)).items()}
+    for split in splits(truth | {"leader": np.arange(48) // 3 * 3}, 0.4, split=kind):
+        for mask in (split.test, split.labels >= 0):
+            assert mask.any() and not np.ptp(mask.reshape(-1, 3).astype(int), axis=1).any()
+
+
+def test_ratio_0_labels_nothing_and_tests_the_same_trials():
+    for none, some in zip(*(splits(subject(), r, split="kfold") for r in (0, 0.5)), strict=True):
+        assert (none.labels == -1).all() and np.array_equal(none.test, some.test)
+
+
+@pytest.mark.parametrize(("ratio", "n_labelled"), [(0, 0), (0.05, 4), (0.25, 10)])
+def test_a_stream_calibrates_until_every_class_has_a_label(ratio, n_labelled):
+    truth = subject() | {"y": np.r_[0, 0, 0, np.arange(1, 37) % 2, -1]}
+    [split], rows = splits(truth, ratio, split="stream"), np.arange(40)
+    assert np.array_equal(split.labels >= 0, rows < n_labelled)
+    assert np.array_equal(split.visible, rows < n_labelled)
+    assert np.array_equal(split.streamed, rows >= n_labelled)
+    assert np.array_equal(split.test, split.streamed & (rows < 39))
+
+
+def test_trials_sorted_by_class_are_no_stream():
+    truth = subject() | {"y": np.repeat([0, 1, 0, 1], 10)}
+    for protocol in ({"split": "stream"}, {"split": "holdout", "online": True}):
+        with pytest.raises(InputError, match="sorted by class"):
+            splits(truth, **protocol)
+
+
+def test_exact_shares_meet_the_totals_and_stay_nested():
+    """Yale's 15 people with 11 faces each, in quarters."""
+    one = {key: values[:165] for key, values in subject((11,) * 15).items()}
+    protocol = {"split": "holdout", "test_size": 0.25, "exact_shares": True}
+    draws = [splits(one, ratio, **protocol)[0] for ratio in (0.325, 0.4, 0.6667)]
+    assert [(split.test.sum(), (split.labels >= 0).sum()) for split in draws] == [
+        (41, 40),
+        (41, 50),
+        (41, 83),
+    ]
+    assert np.ptp(np.bincount(draws[2].labels[draws[2].labels >= 0])) <= 1
+    assert (draws[1].labels[draws[0].labels >= 0] >= 0).all()

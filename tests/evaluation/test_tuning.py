@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -5,27 +6,21 @@ import pytest
 from sklearn.dummy import DummyClassifier
 from support.samples import blobs, covariances, epochs
 
-from semibci.evaluation import tuning
 from semibci.evaluation.fitting import Problem
 from semibci.evaluation.splits import Split
 from semibci.evaluation.tuning import choose
+from semibci.features.views import Layout, View
+from semibci.settings.experiment import Tuning
+from semibci.settings.method import Recipe
 
-FOLDS = {"folds": 3, "refit": True}
+FOLDS = Tuning(folds=3)
 
 
 def problem(X, y, grid, estimator="semibci.SafeSSELM", transductive=True, features=None):
     test = np.arange(len(y)) >= len(y) - 10
-    method = {
-        "estimator": estimator,
-        "params": {},
-        "grid": grid,
-        "features": features,
-        "csp_pairs": 1,
-    }
+    recipe = Recipe(estimator, {}, grid, features, csp_pairs=1, sees_unlabelled=True)
     split = Split(0, 0, 7, y, ~test | transductive, test)
-    return Problem(
-        method | {"sees_unlabelled": True}, X, split, {"classes": [], "session": np.zeros(len(y))}
-    )
+    return Problem(recipe, X, split, View(X, np.zeros(len(y)), Layout("table", ())), [])
 
 
 def test_the_shared_search_chooses_what_refitting_chooses():
@@ -64,8 +59,8 @@ def test_csp_is_refitted_in_every_fold(monkeypatch):
         covariances(X), np.r_[truth[:60], [-1] * 10], {"C": [1.0]}, "semibci.ELM", features="csp"
     )
     assert choose(noise, FOLDS).accuracy < 0.68
-    leaky = tuning.features_for(noise.method, noise.X, noise.split)
-    monkeypatch.setattr(tuning, "features_for", lambda *_: leaky)
+    leaky = noise.with_features().X
+    monkeypatch.setattr(Problem, "with_features", lambda own: replace(own, X=leaky))
     assert choose(noise, FOLDS).accuracy > 0.8
 
 
@@ -79,5 +74,5 @@ def test_too_few_labels_keep_the_defaults_and_ties_go_to_the_nearest_point():
 @pytest.mark.parametrize("size", [6, 0.075])
 def test_a_validation_part_comes_out_of_the_labelled_trials(size):
     X, y, _ = blobs()
-    choice = choose(problem(X, y, {"C": [1, 10]}), {"validation": size, "refit": False})
+    choice = choose(problem(X, y, {"C": [1, 10]}), Tuning(validation=size, refit=False))
     assert sorted(y[choice.set_aside]) == [0, 0, 1, 1, 2, 2]

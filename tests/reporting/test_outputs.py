@@ -1,6 +1,7 @@
 """Tables, figures and the report."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +12,13 @@ from sklearn.metrics import cohen_kappa_score
 from support.samples import epochs, save_subject
 
 from semibci.csvfiles import unguard, write_csv
+from semibci.jobs.reporting import Context
+from semibci.jobs.results import AggregateJob
 from semibci.reporting import analyses
 from semibci.reporting.results import Results
 from semibci.stages.aggregate import aggregate
 from semibci.stages.score import SCORE_COLUMNS
+from semibci.storage import write_text
 
 
 def test_a_whole_simulated_experiment_by_the_real_command(project):
@@ -112,14 +116,11 @@ def results(project):
         for (subject, repeat), kappa in np.ndenumerate(values)
     ]
     write_csv("part.csv", SCORE_COLUMNS, rows)
-    aggregate({"scores": ["part.csv"]}, "results/mine/scores.csv", "results/mine/subjects.csv")
-    experiment = {
-        "name": "mine",
-        "methods": ["csp_lda", "new"],
-        "twins": {"new": "csp_lda"},
-        "supporting": [],
-    }
-    return Results({"experiments": [experiment | {"target_kappa": None, "labelled": "random"}]})
+    scores, subjects = aggregate(AggregateJob(scores=("part.csv",)))
+    write_text("results/mine/scores.csv", scores)
+    write_csv("results/mine/subjects.csv", subjects.columns, subjects.rows)
+    methods, twins = ("csp_lda", "new"), {"new": "csp_lda"}
+    return Results([Context(name="mine", datasets=("lab",), methods=methods, twins=twins)])
 
 
 def test_gain_and_harm(results):
@@ -145,7 +146,7 @@ def test_labels_needed(results):
         )
 
     assert needed() == [10, 100, -1, 100]
-    results.experiments[0]["target_kappa"] = 0.3
+    results.experiments = [replace(results.experiments[0], target_kappa=0.3)]
     assert needed() == [10, 10, 100, 10]
 
 

@@ -6,7 +6,9 @@ from support.recordings import make_raw, save
 from support.samples import save_subject
 
 from semibci import CSP, GSSBLS, SafeSSELM, SafeTangent
-from semibci.evaluation.splits import unpack
+from semibci.evaluation.splits import Splits
+from semibci.features.views import View
+from semibci.stages.products import load_by_subject
 from semibci.storage import load
 
 BRIEF = {"pretrain_epochs": 1, "steps_per_epoch": 2, "first_epochs": 1, "second_epochs": 1}
@@ -88,12 +90,14 @@ def test_online_no_later_sample_changes_an_earlier_prediction(project):
 )
 def test_the_workflow_equals_a_direct_fit(project, name, kind):
     project.configure(methods=[name], repeats=1).build()
-    files = project.plan().job("diagnose", {"experiment": "mine"}).settings["runs"][0]["inputs"]
-    view, [split] = load(files["views"][0]), unpack(load(files["splits"][0]))
+    (plan := project.plan()).targets("mine")
+    jobs = plan.experiments["mine"].fits["lab", name]
+    view = load(jobs.data.views(["s1"], jobs.method)["s1"], View)
+    [split] = load_by_subject([jobs.data.split(0.5)], Splits)["s1"]
     if kind is SafeTangent:
-        X, model = view["X"], kind().fit(view["X"], split.labels, view["session"])
+        X, model = view.X, kind().fit(view.X, split.labels, view.sessions)
     else:
-        X = CSP().fit_transform(view["X"], split.labels)
+        X = CSP().fit_transform(view.X, split.labels)
         model = kind(random_state=split.seed).fit(X, split.labels)
     stored = project.predictions(name).query("subject == 's1'")
     assert list(stored["predicted"]) == list(

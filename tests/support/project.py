@@ -2,57 +2,43 @@
 
 import os
 import re
-import runpy
 import subprocess
 import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import pandas as pd
 import yaml
 from support.samples import save_subject
 
 from semibci.config.load import load_config
+from semibci.jobs.results import DETAILS
+from semibci.stages.runner import run_job
 from semibci.workflow import digests
-from semibci.workflow.experiment import DETAILS
 from semibci.workflow.plan import Plan
 
 ROOT = Path(__file__).parents[2]
 SEMIBCI = [sys.executable, "-P", "-m", "semibci"]
 RUN = r"results/(?P<experiment>[^/]+)/(?P<dataset>[^/]+)/(?P<method>[^/]+)"
 OWNER = r"results/(?P<experiment>[^/]+)"
-# Each rule's outputs: the start that they share, and their endings by name.
+CACHED = r"results/cache/\w+/(?P<key>.+\.[0-9a-f]{12})"
+# Each rule's outputs: the start that they share, and their endings.
 OUTPUTS = {
-    "epoch": (
-        r"results/cache/epoch/(?P<key>.+)",
-        {"signals": ".signals.npz", "truth": ".truth.npz"},
-    ),
-    "download": (r"results/cache/download/(?P<key>.+)", {"file": ".json"}),
-    None: (r"results/cache/(?P<rule>\w+)/(?P<key>.+)", {"file": ".npz"}),
-    "score": (
-        RUN + r"/ratio-(?P<ratio>[^/]+)",
-        {"predictions": "/predictions.csv", "scores": "/scores.csv"},
-    ),
-    "decoder": (
-        RUN + r"/decoders/(?P<subject>.+)",
-        {"decoder": ".decoder", "labels": ".labels.csv"},
-    ),
-    "aggregate": (OWNER, {"scores": "/scores.csv", "subjects": "/subjects.csv"}),
-    "diagnose": (OWNER, {name: f"/details/{name}.csv" for name in DETAILS}),
-    "score_sweep": (OWNER + r"/sweeps/(?P<name>.+)", {"file": ".csv"}),
-    "table": (OWNER + r"/tables/(?P<name>.+)", {"csv": ".csv", "markdown": ".md", "latex": ".tex"}),
-    "figure": (OWNER + r"/figures/(?P<name>.+)", {"png": ".png", "pdf": ".pdf"}),
-    "report": (OWNER, {"file": "/report.html"}),
+    "epoch": (CACHED, [".signals.npz", ".truth.npz", ".inventory.npz"]),
+    "download": (CACHED, [".json"]),
+    "any other cached": (CACHED, [".npz"]),
+    "score": (RUN + r"/ratio-(?P<ratio>[^/]+)", ["/predictions.csv", "/scores.csv"]),
+    "decoder": (RUN + r"/decoders/(?P<subject>.+)", [".decoder", ".labels.csv"]),
+    "aggregate": (OWNER, ["/scores.csv", "/subjects.csv"]),
+    "diagnose": (OWNER, [f"/details/{name}.csv" for name in DETAILS]),
+    "score_sweep": (OWNER + r"/sweeps/(?P<name>.+)", [".csv"]),
+    "table": (OWNER + r"/tables/(?P<name>.+)", [".csv", ".md", ".tex"]),
+    "figure": (OWNER + r"/figures/(?P<name>.+)", [".png", ".pdf"]),
+    "report": (OWNER, ["/report.html"]),
 }
 
 
 class JobError(Exception):
     """Carries the message that a failed job gave."""
-
-
-class Outputs(SimpleNamespace):
-    def __getitem__(self, index):
-        return list(vars(self).values())[index]
 
 
 class Project:
@@ -111,7 +97,7 @@ class Project:
         return Plan(load_config(ROOT / "config.yaml", self.config))
 
     def build(self, *targets):
-        """Run the rules' scripts in this process, which saves each job's start-up."""
+        """Run the jobs in this process, which saves each job's start-up."""
         plan, done = self.plan(), set()
         for target in targets or ["results/mine/scores.csv"]:
             for path in plan.targets(target) if target in plan.names else [target]:
@@ -125,23 +111,16 @@ class Project:
         rule, match, endings = next(
             (rule, match, endings)
             for rule, (start, endings) in OUTPUTS.items()
-            for ending in endings.values()
+            for ending in endings
             if (match := re.fullmatch(f"({start}){re.escape(ending)}", path))
         )
-        rule = rule or match["rule"]
         job = plan.job(rule, match.groupdict())
-        for needed in (needed for paths in job.inputs.values() for needed in paths):
+        for needed in job.inputs:
             self._make(plan, needed, done)
-        outputs = Outputs(**{name: match[1] + ending for name, ending in endings.items()})
-        log = self.folder / "job.log"
-        params = SimpleNamespace(settings=job.settings)
-        snakemake = SimpleNamespace(input=job.inputs, output=outputs, log=[log], params=params)
-        script = ROOT / "scripts" / f"{rule.removesuffix('_deep')}.py"
-        try:
-            runpy.run_path(str(script), {"snakemake": snakemake})
-        except SystemExit:
+        outputs, log = [match[1] + ending for ending in endings], self.folder / "job.log"
+        if run_job(job, outputs, log):
             raise JobError(log.read_text().splitlines()[-1]) from RuntimeError(log.read_text())
-        done.update(vars(outputs).values())
+        done.update(outputs)
 
     def read(self, name="scores.csv", experiment="mine"):
         path = self.folder / "results" / experiment / name

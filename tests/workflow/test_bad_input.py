@@ -16,8 +16,10 @@ SNAKEMAKE = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-n"]
         ({"repeets": 3}, "Unknown setting 'experiments.mine.repeets'. Did you mean 'repeats'"),
         ({"methods": ["ss_elmm"]}, "unknown method 'ss_elmm'. Did you mean 'ss_elm'"),
         ({"datasets": ["labb"]}, "unknown dataset 'labb'. Did you mean 'lab'"),
-        ({"ratios": [20]}, r"ratios: 20 is outside \(0, 1\]"),
-        ({"ratios": [0]}, r"ratios: 0 is outside \(0, 1\]"),
+        ({"ratios": [20]}, r"ratios: 20 is outside \[0, 1\]"),
+        ({"ratios": [-0.1]}, r"ratios: -0.1 is outside \[0, 1\]"),
+        ({"ratios": [1], "split": "stream"}, "no trial to score"),
+        ({"csp_labels": "before_folds"}, "would show CSP the dataset's test part"),
         ({"band": [30, 8]}, "band must run from low to high"),
         ({"split": "kfolds"}, "Did you mean 'kfold'"),
         ({"online": True, "split": "kfold"}, "trains on later trials"),
@@ -102,7 +104,7 @@ def test_data_that_does_not_fit_is_named(project, changes, message):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"ratios": [2]}, "outside (0, 1]"),
+        ({"ratios": [2]}, "outside [0, 1]"),
         ({"dataset": {"subjects": ["s3"]}}, "has no file"),
         ({"methods": {"x": {"extends": "elm", "params": {"c": 1}}}}, "Did you mean 'C'"),
         (
@@ -144,12 +146,14 @@ def test_a_broken_subject_costs_no_other_and_can_be_skipped(project):
     project.configure()
     (project.folder / "data/s1.npz").write_bytes(b"PK broken")
     assert "Cannot read data/s1.npz" in project.run(ok=False).splitlines()[-1]
-    assert len(list(project.folder.glob("results/cache/features/lab.s2.*.npz"))) == 1
+    assert len(list(project.folder.glob("results/cache/bandpass/lab.s2.*.npz"))) == 1
     project.configure({"skip_broken_subjects": True}).build("results/mine/tables/data_summary.csv")
     assert set(project.read()["subject"]) == {"s2"}
     assert (
         "Left out: Cannot read data/s1.npz" in project.read("tables/data_summary.csv")["remarks"][0]
     )
+    with pytest.raises(JobError, match="subject s1: Cannot read"):
+        project.configure().build()
 
 
 def test_plain_snakemake_refuses_a_name_that_it_altered(project):

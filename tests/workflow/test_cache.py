@@ -50,7 +50,7 @@ def test_results_repeat_and_only_what_changed_reruns(project, tmp_path):
 
     (project.folder / "helper.py").write_text("STRENGTH = 9\n")
     assert run()[0] == RETRAINING
-    with (tmp_path / "src/semibci/models/gss_bls.py").open("a") as source:
+    with (tmp_path / "src/semibci/models/bls/gss_bls.py").open("a") as source:
         source.write("# edited\n")
     assert run()[0] == RETRAINING | {"pseudo_label": 1}
 
@@ -61,14 +61,15 @@ def test_keys_follow_what_shapes_a_result(project):
             **{"methods": ["eegnet", "progressive_eegnet", "elm"]} | changes
         ).plan()
         plan.targets("mine")
-        return {key for key in plan.jobs if key[-1][-13:-12] == "."}
+        return {(rule, key) for key, (rule, _) in plan.registry.by_key.items()}
 
     def rules(**changes):
         return {rule for rule, _ in keys(**changes) - base}
 
     base = keys()
     assert sum(rule == "pretrain" for rule, _ in base) == 2  # one per subject, for both methods
-    assert rules(dataset={"subjects": ["s1"]}) == {"train"}
+    assert not rules(dataset={"subjects": ["s1"]}) & {"epoch", "bandpass"}
+    assert rules(folds=3) == rules(dataset={"skip_broken_subjects": True}) == set()
     assert rules(seed=1) == {"split", "features", "pretrain", "train", "train_deep"}
     assert rules(band=[8, 20]) == {"bandpass", "features", "pretrain", "train", "train_deep"}
     assert rules(method_settings={"progressive_eegnet": {"params": {"omega3": 2}}}) == {
@@ -131,7 +132,7 @@ def test_a_simulated_subject_does_not_depend_on_which_others_run(project):
     def key(**subjects):
         plan = project.configure({"source": "simulated", "n_subjects": 3} | subjects).plan()
         plan.targets("mine")
-        return plan.experiments["mine"].chains["lab"].signals("S02")
+        return plan.experiments["mine"].data["lab"].signals("S02")
 
     assert key() == key(subjects=["S02", "S03"])
 
@@ -146,9 +147,67 @@ def test_a_second_experiment_shares_everything(project):
     assert jobs == {
         "epoch": 2,
         "bandpass": 2,
-        "split": 2,
-        "features": 2,
+        "split": 1,
+        "features": 1,
         "train": 1,
         "score": 2,
         "aggregate": 2,
     }
+
+
+COUNTING = """
+from pathlib import Path
+
+from sklearn.naive_bayes import GaussianNB
+
+class Counting(GaussianNB):
+    def fit(self, X, y):
+        count = Path("fits").stat().st_size
+        if Path(f"stop_at_{count}").exists():
+            raise KeyboardInterrupt
+        Path("fits").write_text("x" * (count + 1))
+        return super().fit(X, y)
+"""
+
+
+@pytest.fixture
+def counting(project):
+    Path("counting.py").write_text(COUNTING)
+    Path("fits").touch()
+    return {"own": {"estimator": "counting.Counting"}}
+
+
+def test_a_new_subject_or_more_repeats_refit_nothing(project, counting):
+    tuned = {"extends": "gss_bls", "grid": {"mu": [1, 50]}}
+    deep = {"extends": "eegnet", "params": {"steps_per_epoch": 1, "pretrain_epochs": 1}}
+    methods, target = counting | {"tuned": tuned, "deep": deep}, "results/mine/details/timings.csv"
+    before = project.configure(methods=methods).build(target).read("details/timings.csv")
+    save_subject(project.folder / "data/s0.npz", seed=5)
+    after = project.configure(methods=methods, repeats=3).build(target).read("details/timings.csv")
+    assert len(after) == 27 and Path("fits").stat().st_size == 9
+    assert after.query("subject != 's0' and repeat < 2").reset_index(drop=True).equals(before)
+
+
+def test_a_killed_job_goes_on_where_it_stopped(project, counting, monkeypatch):
+    monkeypatch.setattr("semibci.stages.finished_fits.SECONDS_AT_RISK", 0)
+    Path("stop_at_3").touch()
+    with pytest.raises(KeyboardInterrupt):
+        project.configure(methods=counting).build()
+    Path("stop_at_3").unlink()
+    assert len(project.build().read()) == Path("fits").stat().st_size == 4
+
+
+def test_a_config_may_name_a_class_by_its_released_path(project):
+    paths = {"lda": "semibci.models.lda.ShrinkageLDA", "old_elm": "semibci.models.elm.ELM"}
+    methods = {name: {"estimator": path} for name, path in paths.items()}
+    project.configure(methods=methods | {"csp_lda": None, "elm": None}).build()
+    assert project.predictions("lda").equals(project.predictions("csp_lda"))
+    assert project.predictions("old_elm").equals(project.predictions("elm"))
+
+
+def test_a_warm_start_changes_no_result(project):
+    project.configure(methods=["elm", "gss_bls"], ratios=[0.2, 0.5]).run()
+    warm = Path("results/mine/scores.csv").read_bytes()
+    shutil.rmtree("results")
+    project.run(env={"SEMIBCI_WARM_START": "0"})
+    assert Path("results/mine/scores.csv").read_bytes() == warm

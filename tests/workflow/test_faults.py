@@ -95,7 +95,7 @@ def test_a_damaged_cached_file_is_named_and_then_rebuilt(project, undisturbed):
     damaged = bytearray(features.read_bytes())
     damaged[500] ^= 1
     features.write_bytes(damaged)
-    for folder in ("results/cache/train", "results/mine"):
+    for folder in ("results/cache/train", "results/cache/fits", "results/mine"):
         shutil.rmtree(folder)
     assert f"{features} was damaged" in project.run(ok=False).splitlines()[-1]
     project.run()

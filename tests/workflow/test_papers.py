@@ -1,5 +1,6 @@
 """Every table and figure of the four papers, on tiny stand-ins for their datasets."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +8,7 @@ from support.recordings import iva_zip, mat_bytes
 from support.samples import epochs, save_subject
 
 from semibci.config.load import read_config
+from semibci.settings.config import Config
 from semibci.workflow.resources import runtime_minutes
 
 SHIPPED = Path(__file__).parents[2] / "src/semibci/config/builtin"
@@ -44,19 +46,17 @@ def test_every_paper_builds_and_marks_what_is_published_reduced_or_missing(
         }
     )
 
-    from semibci.workflow import experiment
-
-    def shortened(*arguments, effective=experiment.effective_method):
+    def shortened(*arguments, effective=Config.method):
         method = effective(*arguments)
-        return method | {"params": method["params"] | SHORTER.get(method["estimator"], {})}
+        return replace(method, params=method.params | SHORTER.get(method.estimator, {}))
 
-    monkeypatch.setattr(experiment, "effective_method", shortened)
+    monkeypatch.setattr(Config, "method", shortened)
     groups = {
         name: group
         for path in SHIPPED.glob("paper_*")
         for name, group in read_config(path)["groups"].items()
     }
-    assert set(groups) == set(project.plan().config.groups["papers"]["experiments"])
+    assert set(groups) == set(project.plan().config.groups["papers"].experiments)
     project.build(*(f"results/{name}/report.html" for name in groups))
     tables = [(name, table) for name, group in groups.items() for table in group["tables"]]
     project.build(*(f"results/{name}/tables/{table}.md" for name, table in tables))
@@ -90,5 +90,8 @@ def test_the_full_papers_can_be_planned_without_any_data(project):
 def test_no_job_of_the_papers_asks_a_scheduler_for_over_a_day(project):
     plan = project.write({}).plan()
     plan.targets("papers")
-    asked = {key: runtime_minutes(key[0], job.fits, [0], 1) for key, job in plan.jobs.items()}
+    asked = {
+        key: runtime_minutes(rule, job.n_fits, [0], 1)
+        for key, (rule, job) in plan.registry.by_key.items()
+    }
     assert 60 < max(asked.values()) <= 24 * 60, max(asked, key=asked.get)

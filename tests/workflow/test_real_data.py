@@ -10,6 +10,7 @@ RATIOS = [0.05, 0.2, 0.5, 1.0]
 TWINS = {"ss_elm": "elm", "safe_sselm": "elm", "gss_bls": "bls"}
 SAFE = ["recentred_ts_lr", "safe_tangent"]
 FLOORS = {"iv2a": [0.60, 0.67, 0.72], "iv2b": [0.63, 0.70, 0.75]}
+FIVE_OF_2A = ["A01", "A03", "A05", "A07", "A09"]  # the figures here belong to these
 
 
 def competition(folder, name):
@@ -17,7 +18,7 @@ def competition(folder, name):
         "source": "arrays",
         "path": f"{folder}/{name}/{{subject}}.npz",
         "test_sessions": {"iv2a": ["E"], "iv2b": ["4E", "5E"]}[name],
-    }
+    } | ({"subjects": FIVE_OF_2A} if name == "iv2a" else {})
 
 
 def test_the_papers_methods_on_2a(project, real_data):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from semibci.commands.locations import users_config
 from semibci.commands.run import run_workflow
 from semibci.errors import InputError, listing, suggest
-from semibci.workflow.experiment import subject_filename
+from semibci.workflow.decoder_jobs import decoder_path
 from semibci.workflow.plan import Plan
 
 
@@ -18,13 +18,12 @@ def main(arguments: Namespace) -> None:
     plan = Plan(config)
     plan.targets(name)
     experiment = plan.experiments[name]
-    dataset = _choose("dataset", arguments.dataset, list(experiment.chains))
-    method = _choose("method", arguments.method, experiment.settings["methods"])
-    subjects = experiment.chains[dataset].subjects
+    dataset = _choose("dataset", arguments.dataset, list(experiment.data))
+    method = _choose("method", arguments.method, experiment.settings.methods)
+    subjects = experiment.data[dataset].subjects
     if arguments.subject:
         subjects = [_choose("subject", arguments.subject, subjects)]
-    folder = f"results/{name}/{dataset}/{method}/decoders"
-    targets = [f"{folder}/{subject_filename(subject)}.decoder" for subject in subjects]
+    targets = [decoder_path(name, dataset, method, subject) for subject in subjects]
     configfile = ["--configfile", arguments.configfile] if arguments.configfile else []
     run_workflow([*targets, "--cores", arguments.cores, *configfile])
 

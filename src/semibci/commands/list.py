@@ -3,7 +3,10 @@
 from argparse import Namespace
 
 from semibci.commands.locations import users_config
-from semibci.config.load import SECTIONS, Entry
+from semibci.config.load import SECTIONS
+from semibci.settings.dataset import Dataset
+from semibci.settings.experiment import Experiment, Group
+from semibci.settings.method import Method
 
 
 def main(arguments: Namespace) -> None:
@@ -13,14 +16,17 @@ def main(arguments: Namespace) -> None:
         width = max(map(len, entries))
         print(section.capitalize())
         for name, entry in entries.items():
-            print(
-                f"  {name:{width}}  "
-                f"{_describe(entry, ('(yours)',) * ((section, name) in config.own))}"
-            )
+            mark = " (yours)" if (section, name) in config.own else ""
+            print(f"  {name:{width}}  {(_describe(entry) + mark).strip()}")
         print()
 
 
-def _describe(entry: Entry, flags: tuple[str, ...]) -> str:
-    text = entry.get("description") or entry.get("estimator") or entry.get("source", "")
-    twin = [f"(twin: {entry['twin']})"] if "twin" in entry else []
-    return " ".join([text, *twin, *["(needs torch)"] * entry.get("deep", False), *flags]).strip()
+def _describe(entry: Dataset | Method | Experiment | Group) -> str:
+    if isinstance(entry, Dataset):
+        return entry.description or entry.source
+    if not isinstance(entry, Method):
+        return entry.description
+    text = entry.description or entry.estimator
+    if entry.twin:
+        text += f" (twin: {entry.twin})"
+    return f"{text} (needs torch)" if entry.deep else text

@@ -4,7 +4,8 @@ import sys
 from pathlib import Path
 
 import semibci
-from semibci.config.load import Config, load_config, read_config
+from semibci.config.load import load_config, read_config
+from semibci.settings.config import Config
 
 
 def workflow_folder() -> Path:

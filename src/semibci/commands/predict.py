@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from semibci.csvfiles import print_csv, write_csv
-from semibci.decoding.archive import load_decoder
+from semibci.decoding.archive import read_decoder
 from semibci.decoding.predict import COLUMNS, predict_recording
 from semibci.errors import InputError
 
@@ -14,7 +14,7 @@ from semibci.errors import InputError
 def main(arguments: Namespace) -> None:
     if arguments.output:
         _require_replaceable(Path(arguments.output))
-    decoder = load_decoder(arguments.decoder, arguments.trust)
+    decoder = read_decoder(arguments.decoder, arguments.trust)
     rows = predict_recording(
         decoder, arguments.recording, arguments.cue, partial(print, file=sys.stderr)
     )

@@ -13,8 +13,8 @@ from semibci.config.checks import RESERVED
 from semibci.config.load import BUILTIN, read_config
 from semibci.config.schema import validate
 from semibci.errors import InputError, suggest
+from semibci.jobs.base import digest
 from semibci.storage import write_text
-from semibci.workflow.digests import digest
 
 USAGE = """usage: semibci run [TARGET ...] [--configfile FILE] [any Snakemake arguments]
 

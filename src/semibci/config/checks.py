@@ -19,7 +19,7 @@ RESERVED = {
     *("cache", "logs", "downloads", "all", "download", "epoch", "bandpass", "split", "features"),
     *("tune", "tune_deep", "pseudo_label", "risk", "pretrain", "meta_train", "train", "train_deep"),
     *("sweep", "sweep_deep", "score", "score_sweep", "aggregate", "diagnose", "table", "figure"),
-    *("report", "decoder", "any_stage"),
+    *("report", "decoder", "any_stage", "lend", "check_subject", "gather_checks"),
 }
 
 
@@ -122,6 +122,8 @@ def _check_experiment(place: str, experiment: Experiment, config: Config) -> Non
             f"{place}: csp_labels: before_folds would show CSP the dataset's test part. Set "
             "training_part_only: true."
         )
+    if experiment.split == "stream" and 1 in experiment.ratios:
+        raise InputError(f"{place}.ratios: a stream at ratio 1 has no trial to score. Remove it.")
     if experiment.split == "stream" and experiment.csp_labels != "labelled":
         raise InputError(f"{place}: a stream has no later labels to show CSP. Remove csp_labels.")
 

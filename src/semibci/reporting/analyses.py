@@ -15,8 +15,8 @@ OVERALL = "Overall"
 def gain_and_harm(results: Results) -> pd.DataFrame:
     """Each semi-supervised method's kappa less its twin's, on the same draws."""
     scores, rows = results.all_scores, []
-    for method in results.names("methods"):
-        twin = results.experiments[0]["twins"].get(method)
+    for method in results.methods:
+        twin = results.experiments[0].twins.get(method)
         ours = results.scores[results.scores["method"] == method]
         paired = ours.merge(scores[scores["method"] == twin], on=DRAW, suffixes=("", "_twin"))
         paired = paired.assign(gain=paired["kappa"] - paired["kappa_twin"]).dropna(subset="gain")
@@ -35,7 +35,7 @@ def labels_needed(results: Results) -> pd.DataFrame:
     """The smallest budget tried at which the mean kappa reaches the target; NaN if none does."""
     scores, rows = results.all_scores, []
     reference = scores[(scores["method"] == "csp_lda") & (scores["ratio"] == 1.0)]
-    fixed = results.experiments[0]["target_kappa"]
+    fixed = results.experiments[0].target_kappa
     for (dataset, method), own in results.subjects.groupby(["dataset", "method"], sort=False):
         targets = reference[reference["dataset"] == dataset].groupby("subject")["kappa"].mean()
         curves = [
@@ -63,7 +63,7 @@ def labels_needed(results: Results) -> pd.DataFrame:
         "n_labelled",
         "most_tried",
     ]
-    return pd.DataFrame(rows, columns=columns).assign(labelled=results.experiments[0]["labelled"])
+    return pd.DataFrame(rows, columns=columns).assign(labelled=results.experiments[0].labelled)
 
 
 def comparisons(results: Results) -> pd.DataFrame:

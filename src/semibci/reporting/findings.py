@@ -63,7 +63,7 @@ def _at_chance(subjects: pd.DataFrame, chance: pd.DataFrame) -> list[tuple[str, 
 
 def _labels(needed: pd.DataFrame, results: Results) -> str:
     target = target_description(results)
-    if results.experiments[0]["target_kappa"] is None:
+    if results.experiments[0].target_kappa is None:
         target += f" ({number(needed['target_kappa'].iloc[0])})"
     if needed["n_labelled"].isna().all():
         return (

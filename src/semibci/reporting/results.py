@@ -1,20 +1,23 @@
 """The stored results that one table or figure draws on."""
 
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from semibci.csvfiles import unguard
 from semibci.errors import InputError, suggest
+from semibci.evaluation.metrics import UNTUNED
+from semibci.jobs.reporting import Context
+from semibci.settings.output import Output
 
-Entry = dict[str, Any]
 # Read as text whatever they look like: a subject may be called 01, 1.0 or NA.
 TEXT_COLUMNS = (
     *("table", "experiment", "dataset", "subject", "session", "run", "method", "note", "label"),
     *("predicted", "dropped", "remarks", "contrast", "channel", "kind", "split", "embedding"),
 )
+EVERYTHING = Output(kind="subjects")
 
 
 def read_csv(path: str | Path) -> pd.DataFrame:
@@ -36,10 +39,11 @@ def read_csv(path: str | Path) -> pd.DataFrame:
 class Results:
     """Rows of the chosen experiments, narrowed to the output's datasets, methods and ratios."""
 
-    def __init__(self, settings: Entry) -> None:
-        self.spec: Entry = settings.get("spec", {})
-        self.experiments: list[Entry] = settings["experiments"]
-        self.metric: str = self.spec.get("metric", "kappa")
+    def __init__(
+        self, experiments: Sequence[Context], output: Output = EVERYTHING, files: Sequence[str] = ()
+    ) -> None:
+        self.experiments, self.output, self.metric = experiments, output, output.metric
+        self.files = files
 
     @cached_property
     def scores(self) -> pd.DataFrame:
@@ -53,7 +57,7 @@ class Results:
     def all_scores(self) -> pd.DataFrame:
         """With the twins and the reference, which the experiment need not list."""
         extra = [
-            read_csv(path) for experiment in self.experiments for path in experiment["supporting"]
+            read_csv(path) for experiment in self.experiments for path in experiment.supporting
         ]
         return pd.concat([self.scores, *extra], ignore_index=True)
 
@@ -63,47 +67,60 @@ class Results:
     @cached_property
     def published(self) -> pd.DataFrame:
         everything = read_csv(Path(__file__).with_name("published.csv"))
-        name = self.spec.get("published")
+        name = self.output.published
         if name and name not in set(everything["table"]):
             raise InputError(
                 f"published: there is no '{name}'. {suggest(name, everything['table'])}"
             )
         return self._narrow(everything[everything["table"] == name])
 
-    def names(self, key: str) -> list[str]:
-        """The datasets or the methods, in the order of the config."""
-        listed = (name for experiment in self.experiments for name in experiment[key])
-        return self.spec.get(key) or list(dict.fromkeys(listed))
+    @property
+    def datasets(self) -> list[str]:
+        """In the order of the config."""
+        return _once(self.output.datasets or (n for e in self.experiments for n in e.datasets))
 
-    def gathered(self, key: str) -> list[str]:
-        return list(dict.fromkeys(item for e in self.experiments for item in e[key]))
+    @property
+    def methods(self) -> list[str]:
+        return _once(self.output.methods or (n for e in self.experiments for n in e.methods))
+
+    @property
+    def remarks(self) -> list[str]:
+        return _once(remark for experiment in self.experiments for remark in experiment.remarks)
 
     @property
     def marks(self) -> list[str]:
         """Simulated, reduced and the like, for the datasets shown."""
-        shown = self.names("datasets")
-        own = (e["marks"].get(dataset, []) for e in self.experiments for dataset in shown)
-        return list(dict.fromkeys(mark for marks in own for mark in marks))
+        return _once(mark for dataset in self.datasets for mark in self.marks_of(dataset))
+
+    def marks_of(self, dataset: str) -> list[str]:
+        marks = _once(mark for e in self.experiments for mark in e.marks.get(dataset, []))
+        return [*marks, f"some fits {UNTUNED}"] if dataset in self._untuned_datasets else marks
 
     def titled(self, default: str) -> str:
-        title = self.spec.get("title", default)
+        title = self.output.title or default
         return f"{title} ({'; '.join(self.marks)})" if self.marks else title
 
-    def note(self, dataset: str) -> str:
-        marks = (mark for e in self.experiments for mark in e["marks"].get(dataset, []))
-        return "; ".join(dict.fromkeys(marks))
+    @cached_property
+    def _untuned_datasets(self) -> set[str]:
+        if self.output.kind == "sweep":  # which tunes nothing
+            return set()
+        return set(self.subjects["dataset"][self.subjects["note"].str.contains(UNTUNED)])
 
     def _read(self, name: str) -> pd.DataFrame:
         frames = [
-            read_csv(Path("results", experiment["name"], name)).assign(
-                experiment=experiment["name"]
-            )
+            read_csv(Path("results", experiment.name, name)).assign(experiment=experiment.name)
             for experiment in self.experiments
         ]
         return self._narrow(pd.concat([f for f in frames if len(f)] or frames, ignore_index=True))
 
     def _narrow(self, frame: pd.DataFrame) -> pd.DataFrame:
-        for column in ("dataset", "method", "ratio"):
-            if column in frame and (wanted := self.spec.get(f"{column}s")):
+        output = self.output
+        chosen = {"dataset": output.datasets, "method": output.methods, "ratio": output.ratios}
+        for column, wanted in chosen.items():
+            if column in frame and wanted:
                 frame = frame[frame[column].isin([*wanted, ""]) | frame[column].isna()]
         return frame
+
+
+def _once(names: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(names))

@@ -1,6 +1,7 @@
 """How a setting is declared, and the types that several share."""
 
 from dataclasses import MISSING, field, fields
+from itertools import product
 from typing import Annotated, Any
 
 from semibci.records import to_plain
@@ -44,3 +45,16 @@ def in_force(record: Any, selector: str = "") -> Yaml:
         if (value := getattr(record, declared.name)) not in (None, "", (), {})
         and selector in (declared.metadata.get("only") or (selector,))
     }
+
+
+def changed(record: Any) -> Yaml:
+    """The settings that depart from their defaults."""
+    return {
+        declared.name: to_plain(value)
+        for declared in fields(record)
+        if (value := getattr(record, declared.name)) != declared.default and value != {}
+    }
+
+
+def grid_points(grid: Grid) -> list[Params]:
+    return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]

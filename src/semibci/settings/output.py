@@ -44,6 +44,7 @@ FIGURE_KINDS = {
     "diagnostics": Kind("diagnostics.diagnostics", "Pseudo-labels and risks", "details", True),
     "confusion": Kind("diagnostics.confusion", "Confusion matrices", "details", True),
     "csp_patterns": Kind("diagnostics.csp_patterns", "CSP patterns", "details", True),
+    "stream": Kind("stream.kappa_by_trials_seen", "Kappa against trials seen", "details"),
     "embedding": Kind("diagnostics.embedding", "Embeddings of the test trials", "details"),
 }
 

@@ -1,1 +1,1 @@
-"""What each rule's job does: read cached inputs, compute, write the output."""
+"""What each job does: a function from its typed settings and inputs to a typed result."""

@@ -6,12 +6,11 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import fmean, stdev
 
-from semibci.csvfiles import unguard, write_csv
+from semibci.csvfiles import Csv, unguard
 from semibci.errors import InputError
 from semibci.evaluation.metrics import POOLED
+from semibci.jobs.results import AggregateJob
 from semibci.stages.score import SCORE_COLUMNS
-from semibci.stages.subject import Inputs
-from semibci.storage import write_text
 
 KEYS = ("dataset", "subject", "method", "ratio")
 SUBJECT_COLUMNS = (
@@ -26,9 +25,9 @@ SUBJECT_COLUMNS = (
 )
 
 
-def aggregate(inputs: Inputs, scores_path: str, subjects_path: str) -> None:
+def aggregate(job: AggregateJob) -> tuple[str, Csv]:
     text = header = ",".join(SCORE_COLUMNS) + "\n"
-    for path in inputs["scores"]:
+    for path in job.scores:
         part = Path(path).read_text(encoding="utf-8", errors="replace")
         if not part.startswith(header) or not part.endswith("\n"):
             raise InputError(f"{path} is damaged. Delete it and run again.")
@@ -46,12 +45,13 @@ def aggregate(inputs: Inputs, scores_path: str, subjects_path: str) -> None:
             _mean_and_sd(rows, "n_labelled")[0],
             *_mean_and_sd(rows, "accuracy"),
             *_mean_and_sd(rows, "kappa"),
-            rows[0]["note"],
+            "; ".join(
+                dict.fromkeys(part for row in rows for part in row["note"].split("; ") if part)
+            ),
         )
         for key, rows in groups.items()
     ]
-    write_text(scores_path, text)
-    write_csv(subjects_path, SUBJECT_COLUMNS, summaries)
+    return text, Csv(SUBJECT_COLUMNS, [*summaries])
 
 
 def _mean_and_sd(rows: list[dict[str, str]], column: str) -> tuple[float | None, float | None]:

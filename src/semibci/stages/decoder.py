@@ -4,85 +4,79 @@ from dataclasses import replace
 
 import numpy as np
 
-from semibci.csvfiles import write_csv
-from semibci.decoding.archive import Decoder, save_decoder
+from semibci.csvfiles import Csv
+from semibci.decoding.archive import decoder_bytes
+from semibci.decoding.fitted import Fitted, Origin
 from semibci.decoding.resemblance import typical_covariance
 from semibci.errors import InputError
-from semibci.evaluation.fitting import Problem, decode, fit_transformer
-from semibci.evaluation.splits import Split
+from semibci.evaluation.answers import decode
+from semibci.evaluation.fitting import Problem, fit_transformer
+from semibci.evaluation.metrics import UNTUNED
+from semibci.evaluation.splits import Split, Truth
 from semibci.evaluation.tuning import choose
+from semibci.features.views import Layout, View
+from semibci.jobs.results import DecoderJob
+from semibci.records import narrowed
 from semibci.seeds import derive_seed
-from semibci.stages.subject import Inputs, Record
+from semibci.settings.dataset import Reading
+from semibci.stages.broken import Broken
+from semibci.stages.problems import blamed_on, inheritance
+from semibci.stages.products import Prepared, load_by_subject
 from semibci.storage import load
 
 LABEL_COLUMNS = ("subject", "session", "run", "trial", "predicted", "confidence", "note")
-# What carries over to a new recording. The rest only says where the training files were.
-PREPROCESSING = (
-    *("window", "causal", "events", "unlabelled_events", "stim_channel", "min_cue_gap"),
-    *("reference", "notch", "reject_uv", "label_column"),
+# These say where the training files were, and which of their trials and channels were taken.
+NOT_FOR_NEW_RECORDINGS = (
+    *("path", "manifest", "name", "options", "task", "openml", "url", "downloads", "sessions"),
+    *("runs", "test_sessions", "classes", "true_labels", "events_table", "exclude_channels"),
+    *("rows", "emg_channels", "emg_resample"),
 )
 
 
-def fit_decoder(settings: Record, inputs: Inputs, decoder_path: str, labels_path: str) -> None:
-    view, truth, about = load(inputs["view"][0]), load(inputs["truth"][0]), settings["about"]
-    if "broken" in view:
-        raise InputError(f"{about['dataset']}, subject {about['subject']}: {view['broken']}")
-    labels = np.where(truth["withheld"], -1, truth["y"])
-    everything, seed = (
-        np.ones(len(labels), dtype=bool),
-        derive_seed(settings["seed"], about["dataset"], about["subject"]),
+def fit_decoder(job: DecoderJob) -> tuple[bytes, Csv]:
+    view = load(job.view, View | Broken)
+    if isinstance(view, Broken):
+        raise InputError(f"{job.dataset}, subject {job.subject}: {view.reason}")
+    truth = load(job.truth, Truth)
+    labels, everything = np.where(truth.withheld, -1, truth.y), np.ones(len(truth.y), dtype=bool)
+    seed = derive_seed(job.seed, job.dataset, job.subject)
+    split = Split(0, 0, seed, labels, everything, ~everything, truth.leader)
+    legacy = inheritance(job.recipe, load_by_subject([job.inherited], Prepared), job.subject)
+    problem = Problem(job.recipe, view.X, split, view, truth.classes, legacy.value)
+    notes = [job.note]
+    with blamed_on(job.method, job.subject):
+        choice = choose(problem, job.tuning) if job.recipe.grid else None
+        transformer = fit_transformer(job.recipe, view.X, split)
+        problem = replace(problem, X=transformer.transform(view.X)) if transformer else problem
+        estimator = problem.fit(problem.estimator(choice.params if choice else None))
+    if choice and choice.accuracy is None:
+        notes.append(UNTUNED)
+    note = "; ".join(filter(None, [*notes, *getattr(estimator, "remarks_", ())]))
+    fitted = Fitted(
+        origin=narrowed(job, Origin, note=note),
+        classes=truth.classes,
+        kind=view.layout.kind,
+        reading=_pinned(job, view.layout),
+        view=job.view_settings,
+        covariance=None if view.layout.kind == "table" else typical_covariance(view.X),
+        transformer=transformer,
+        estimator=estimator,
     )
-    split, method = Split(0, 0, seed, labels, everything, ~everything), settings["method"]
-    problem = Problem(method, view["X"], split, view | {"classes": truth["classes"]})
-    if "prepared" in inputs:
-        problem.inherited = load(inputs["prepared"][0])[about["subject"]][0]["value"]
-    try:
-        chosen = choose(problem, settings["tuning"]).params if method["grid"] else {}
-        transformer = fit_transformer(method, problem.X, split)
-        problem = replace(problem, X=transformer.transform(problem.X)) if transformer else problem
-        estimator = problem.fit(problem.estimator(chosen))
-    except ValueError as error:
-        raise InputError(f"{about['method']} on subject {about['subject']}: {error}") from error
+    table, rows = Csv(LABEL_COLUMNS), np.flatnonzero(labels < 0)
+    if len(rows):
+        answers = decode(estimator, problem.X[rows], view.sessions[rows])
+        for row, code, confidence in zip(rows, answers.codes, answers.confidence, strict=True):
+            place = str(truth.session[row]), str(truth.run[row]), int(truth.trial[row])
+            table.add(job.subject, *place, truth.classes[code], round(float(confidence), 6), note)
+    return decoder_bytes(fitted), table
 
-    rows, unlabelled = [], labels < 0
-    if unlabelled.any():
-        answers = decode(
-            estimator, problem.X[unlabelled], view["session"][unlabelled], online=False
-        )
-        where = (truth[key][unlabelled].tolist() for key in ("session", "run", "trial"))
-        rows = [
-            (
-                about["subject"],
-                *place,
-                truth["classes"][code],
-                round(float(confidence), 6),
-                settings["note"],
-            )
-            for *place, code, confidence in zip(*where, *answers, strict=True)
-        ]
-    about = about | {"note": settings["note"]}
-    epoching = _pinned(settings["epoching"], view, settings["view"]["form"])
-    save_decoder(
-        Decoder(
-            about,
-            truth["classes"],
-            epoching,
-            settings["view"],
-            view["kind"],
-            transformer,
-            estimator,
-            None if view["kind"] == "table" else typical_covariance(view["X"]).tolist(),
-        ),
-        decoder_path,
+
+def _pinned(job: DecoderJob, layout: Layout) -> Reading:
+    blank = Reading(source="files")
+    reading = replace(
+        job.reading, **{name: getattr(blank, name) for name in NOT_FOR_NEW_RECORDINGS}
     )
-    write_csv(labels_path, LABEL_COLUMNS, rows)
-
-
-def _pinned(given: Record, view: Record, form: str) -> Record:
-    source = view["source"]
-    pinned = {"channels": view["channels"], "resample": source["sfreq"]}
-    if "emg" in form:
-        pinned |= {"emg_channels": source["emg_channels"], "emg_resample": source["emg_sfreq"]}
-    return {key: given[key] for key in PREPROCESSING if key in given} | {
-        k: v for k, v in pinned.items() if v
-    }
+    reading = replace(reading, channels=layout.channels, resample=layout.sfreq or None)
+    if "emg" in job.view_settings.form:
+        return replace(reading, emg_channels=layout.emg_channels, emg_resample=layout.emg_sfreq)
+    return reading

@@ -1,15 +1,17 @@
-"""Everything about an experiment but its scores. With scoring, the only reader of hidden labels."""
+"""Everything about an experiment but its scores."""
 
 import json
 from collections import defaultdict
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from semibci.csvfiles import write_csv
-from semibci.stages.score import Outcome, merged, outcomes
-from semibci.stages.subject import Record
+from semibci.csvfiles import Csv
+from semibci.evaluation.splits import Split
+from semibci.jobs.results import DETAILS, DetailedRun, DiagnoseJob
+from semibci.stages.broken import Broken, whole
+from semibci.stages.outcomes import Outcomes, outcomes
+from semibci.stages.products import Features, Inventory, Prediction, Tuned, load_by_subject
 from semibci.storage import load
 
 RUN = ("dataset", "subject", "method", "ratio")
@@ -26,127 +28,108 @@ COLUMNS = {
     "confusion": (*RUN, "label", "predicted", "count"),
     "patterns": ("dataset", "subject", "ratio", "pattern", "contrast", "channel", "weight"),
     "embeddings": (*RUN, "label", "embedding"),
+    "stream": (*RUN, "trial", "n_seen", "label", "predicted"),
 }
 Rows = dict[str, list[tuple[Any, ...]]]
 
 
-def diagnose(settings: Record, folder: Path) -> None:
-    rows: Rows = defaultdict(list)
+def diagnose(job: DiagnoseJob) -> tuple[Csv, ...]:
+    tables = {name: Csv((*COLUMNS[name], "note")) for name in DETAILS}
     described, with_patterns = set(), set()
-    for run in sorted(settings["runs"], key=lambda run: -run["ratio"]):
-        found: Rows = defaultdict(list)
-        if run["dataset"] not in described:
-            described.add(run["dataset"])
-            _describe_data(run, found)
-        if "features" in run["inputs"] and run["dataset"] not in with_patterns:
-            with_patterns.add(run["dataset"])
-            _patterns(run, found)
-        _diagnose_run(run, found)
-        for name, own in found.items():
-            rows[name] += [(*row, run["note"]) for row in own]
-    for name, columns in COLUMNS.items():
-        write_csv(folder / f"{name}.csv", (*columns, "note"), rows[name])
+    for run in sorted(job.runs, key=lambda run: -run.ratio):
+        rows: Rows = defaultdict(list)
+        found = outcomes(run, list[Prediction] | Broken)
+        tuned = load_by_subject(run.tuned, list[Tuned] | Broken)
+        for subject, own in found.items():
+            if run.dataset not in described:
+                _describe_data(run, subject, own, rows)
+            if not isinstance(own, Broken):
+                _describe_fits(run, own, whole(tuned.get(subject, [])), rows)
+        described.add(run.dataset)
+        if run.features and run.dataset not in with_patterns:
+            with_patterns.add(run.dataset)
+            _patterns(run, rows)
+        for name, new in rows.items():
+            tables[name].rows += [(*row, run.note) for row in new]
+    return tuple(tables.values())
 
 
-def _describe_data(run: Record, rows: Rows) -> None:
-    inputs = run["inputs"]
-    for position, subject in enumerate(run["subjects"]):
-        who, truth = (run["dataset"], subject), load(inputs["truths"][position])
-        later = [
-            load(inputs[stage][position])
-            for stage in ("splits", "views", "features")
-            if stage in inputs
-        ]
-        if broken := next((record["broken"] for record in later if "broken" in record), None):
-            rows["data"].append((*who, "broken", None, None, None, "", f"Left out: {broken}"))
-            continue
-        shape = (truth["kind"], truth["dimension"], truth["sfreq"], len(truth["classes"]))
-        rows["data"].append((*who, *shape, later[0]["kind"], " ".join(truth["notes"])))
-        fields = ("session", "run", "onset", "index", "label", "dropped")
-        for session, part, onset, index, *rest in zip(
-            *(truth["cues"][f].tolist() for f in fields), strict=True
-        ):
-            rows["trials"].append(
-                (*who, session, part, onset, index if index >= 0 else None, *rest)
-            )
-
-
-def _patterns(run: Record, rows: Rows) -> None:
-    """The pattern of the filter with the least variance for each class: its desynchronisation."""
-    for subject, path in zip(run["subjects"], run["inputs"]["features"], strict=True):
-        if "broken" in (csp := load(path)):
-            continue
-        classes, patterns = csp["classes"], csp["patterns"]
-        places = (
-            [0, len(patterns) - 1]
-            if len(classes) == 2
-            else range(0, len(patterns), len(patterns) // len(classes))
+def _describe_data(
+    run: DetailedRun, subject: str, own: Outcomes[Prediction] | Broken, rows: Rows
+) -> None:
+    who = (run.dataset, subject)
+    if isinstance(own, Broken):
+        rows["data"].append((*who, "broken", None, None, None, "", f"Left out: {own.reason}"))
+        return
+    found = load(run.inventories[subject], Inventory)
+    shape = (found.kind, found.dimension, found.sfreq, len(own.truth.classes))
+    rows["data"].append((*who, *shape, own.splits.kind, " ".join(found.notes)))
+    for cue in found.cues:
+        trial = cue.index if cue.index >= 0 else None
+        rows["trials"].append(
+            (*who, cue.session, cue.run, cue.onset, trial, cue.label, cue.dropped)
         )
-        for name, place in zip(classes, places, strict=False):
+
+
+def _patterns(run: DetailedRun, rows: Rows) -> None:
+    """The pattern of the filter with the least variance for each class: its desynchronisation."""
+    for subject, csp in load_by_subject([run.features], Features | Broken).items():
+        if isinstance(csp, Broken):
+            continue
+        n = len(csp.patterns)
+        places = [0, n - 1] if len(csp.classes) == 2 else range(0, n, n // len(csp.classes))
+        for name, place in zip(csp.classes, places, strict=False):
             rows["patterns"] += [
-                (run["dataset"], subject, run["ratio"], place, name, channel, round(weight, 4))
-                for channel, weight in zip(csp["channels"], patterns[place].tolist(), strict=True)
+                (run.dataset, subject, run.ratio, place, name, channel, round(weight, 4))
+                for channel, weight in zip(csp.channels, csp.patterns[place].tolist(), strict=True)
             ]
 
 
-def _diagnose_run(run: Record, rows: Rows) -> None:
-    inputs, by_subject = run["inputs"], defaultdict(list)
-    tuned = merged(inputs.get("tuned", []))
-    for outcome in outcomes(run["subjects"], inputs, merged(inputs["trained"])):
-        by_subject[outcome.subject].append(outcome)
-    for subject, own in by_subject.items():
-        who, classes = (
-            (run["dataset"], subject, run["method"], run["ratio"]),
-            own[0].truth["classes"],
-        )
-        for outcome in own:
-            _diagnose_split(who, outcome, rows)
-            if tuned:
-                choice = tuned[subject][outcome.position]
-                accuracy = choice["accuracy"]
-                rows["tuning"].append(
-                    (
-                        *who,
-                        *outcome.split[:2],
-                        json.dumps(choice["params"]),
-                        accuracy,
-                        accuracy is None,
-                    )
-                )
-        counts = sum(outcome.confusion(outcome.result["predicted"]) for outcome in own)
-        rows["confusion"] += [
-            (*who, classes[i], classes[j], int(n)) for (i, j), n in np.ndenumerate(counts)
-        ]
-        rows["risk"] += [(*who, *quintile) for quintile in _risk_against_error(own)]
+def _describe_fits(
+    run: DetailedRun, own: Outcomes[Prediction], tuned: list[Tuned], rows: Rows
+) -> None:
+    who, classes = (run.dataset, own.subject, run.method, run.ratio), own.truth.classes
+    for split, result in own:
+        _describe_split(who, own, split, result, rows)
+    for split, choice in zip(own.splits, tuned, strict=False):
+        chosen, fell_back = json.dumps(choice.params), choice.accuracy is None
+        rows["tuning"].append((*who, *split[:2], chosen, choice.accuracy, fell_back))
+    counts = sum(own.confusion(split, result.predicted) for split, result in own)
+    rows["confusion"] += [
+        (*who, classes[i], classes[j], int(n)) for (i, j), n in np.ndenumerate(counts)
+    ]
+    rows["risk"] += [(*who, *quintile) for quintile in _risk_against_error(own)]
 
 
-def _diagnose_split(who: tuple[Any, ...], outcome: Outcome, rows: Rows) -> None:
-    result, y, where = outcome.result, outcome.truth["y"], (*who, *outcome.split[:2])
-    rows["timings"].append((*where, round(result["seconds"], 5)))
-    for epoch, record in enumerate(result.get("history", [])):
+def _describe_split(
+    who: tuple[Any, ...], own: Outcomes[Prediction], split: Split, result: Prediction, rows: Rows
+) -> None:
+    y, classes, where = own.truth.y, own.truth.classes, (*who, *split[:2])
+    rows["timings"].append((*where, round(result.seconds, 5)))
+    for epoch, record in enumerate(result.history):
         rows["history"].append((*where, epoch, record["stage"], *map(record.get, LOSSES)))
-    if "pool" in result:
-        checkable = (y[result["pool"]] >= 0) & (result["pseudo_labels"] >= 0)
-        if checkable.any():
-            right = (result["pseudo_labels"] == y[result["pool"]])[checkable]
+    if pool := result.pool:
+        checkable = (y[pool.rows] >= 0) & (pool.pseudo_labels >= 0)
+        if len(right := (pool.pseudo_labels == y[pool.rows])[checkable]):
             rows["pseudo_labels"].append((*where, len(right), float(right.mean())))
-    for code, vector in zip(y[outcome.split.test], result.get("embedding", []), strict=False):
-        rows["embeddings"].append(
-            (*who, outcome.truth["classes"][code], " ".join(f"{v:.4f}" for v in vector))
-        )
+    if result.embedding is not None:
+        for code, vector in zip(y[split.test], result.embedding, strict=True):
+            rows["embeddings"].append((*who, classes[code], " ".join(f"{v:.4f}" for v in vector)))
+    if split.streamed is not None:
+        n_seen = np.cumsum(split.visible | split.streamed) - 1
+        for row, code in zip(np.flatnonzero(split.test), result.predicted, strict=True):
+            place = int(own.truth.trial[row]), int(n_seen[row])
+            rows["stream"].append((*who, *place, classes[y[row]], classes[code]))
 
 
-def _risk_against_error(own: list[Outcome]) -> list[tuple[int, float, float]]:
+def _risk_against_error(own: Outcomes[Prediction]) -> list[tuple[int, float, float]]:
     """Mean risk and error rate in each fifth of the unlabelled trials, from safest to riskiest."""
-    risky = [outcome for outcome in own if "risk" in outcome.result]
+    pools = [result.pool for result in own.results if result.pool]
+    risky = [(own.truth.y[p.rows], p.labels, p.risk) for p in pools if p.risk is not None]
     if not risky:
         return []
-    truth = np.concatenate([outcome.truth["y"][outcome.result["pool"]] for outcome in risky])
-    risk, given = (
-        np.concatenate([o.result[key] for o in risky])[truth >= 0]
-        for key in ("risk", "pool_labels")
-    )
-    wrong = given != truth[truth >= 0]
+    truth, given, risk = map(np.concatenate, zip(*risky, strict=True))
+    wrong, risk = (given != truth)[truth >= 0], risk[truth >= 0]
     fifths = np.array_split(np.argsort(risk, kind="stable"), 5)
     return [
         (n, float(risk[rows].mean()), float(wrong[rows].mean()))

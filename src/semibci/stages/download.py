@@ -3,34 +3,31 @@
 import json
 import sys
 from pathlib import Path
-from typing import Any
 
 from semibci.data.download import fetch
 from semibci.errors import InputError
+from semibci.jobs.cached import DownloadJob
+from semibci.settings.dataset import File
 
-Record = dict[str, Any]
 
-
-def download(settings: Record) -> dict[str, str]:
-    """Each file's SHA-256."""
-    if settings["dataset"]["source"] == "moabb":
+def download(job: DownloadJob) -> str:
+    """Each file's SHA-256, as JSON."""
+    if job.reading.source == "moabb":
         from semibci.data.sources.moabb_datasets import read_sessions
 
-        return read_sessions(settings["dataset"], settings["subject"])[2]
-    if settings["dataset"]["source"] == "competition" and not all(
-        Path(file["path"]).exists() for file in settings["files"]
-    ):
+        return json.dumps(read_sessions(job.reading, job.subject)[2], indent=1)
+    if job.reading.source == "competition" and not all(Path(f.path).exists() for f in job.files):
         print("This data comes under the terms at bbci.de/competition/iii.", file=sys.stderr)
-    return {file["path"]: _fetch_file(file) for file in settings["files"]}
+    return json.dumps({file.path: _fetch_file(file) for file in job.files}, indent=1)
 
 
-def _fetch_file(file: Record) -> str:
-    path = Path(file["path"])
-    if "description_url" not in file or path.exists():
-        return fetch(file.get("url", ""), path)
+def _fetch_file(file: File) -> str:
+    path = Path(file.path)
+    if not file.description_url or path.exists():
+        return fetch(file.url, path)
     described = path.with_suffix(".json")
     try:
-        fetch(file["description_url"], described)
+        fetch(file.description_url, described)
         description = json.loads(described.read_bytes())["data_set_description"]
         url, md5 = description["url"], description.get("md5_checksum")
     except (ValueError, KeyError, TypeError) as error:

@@ -1,96 +1,90 @@
-"""Read one subject, and put the signals and the labels in separate files."""
+"""Read one subject, and part the signals from the labels."""
 
-from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
 
 from semibci.data.sources import load_trials
-from semibci.data.trials import MARGIN, Trials
+from semibci.data.trials import Cue, Trials
 from semibci.errors import InputError, listing, suggest
-from semibci.stages.subject import Record, for_subject
+from semibci.evaluation.splits import Truth
+from semibci.features.views import Signals
+from semibci.jobs.cached import EpochJob
+from semibci.stages.broken import Broken, attempt
+from semibci.stages.products import Inventory
 
 
-def epoch(settings: Record) -> tuple[Record, Record]:
-    """The signals, which hold no label, and the truth."""
-    both = for_subject(settings, lambda: _read(settings))
-    return both.get("signals", both), both.get("truth", both)
+def epoch(job: EpochJob) -> tuple[Signals | Broken, Truth | Broken, Inventory | Broken]:
+    read = attempt(job, job.subject, lambda: _read(job))
+    return (read, read, read) if isinstance(read, Broken) else read
 
 
-def signals_of(trials: Trials) -> Record:
-    return {
-        "kind": trials.kind,
-        "X": trials.X,
-        "sfreq": trials.sfreq,
-        "lead": MARGIN,
-        "channels": trials.channels,
-        "emg": vars(trials.emg) if trials.emg else None,
-        "session": np.array([cue.session for cue in trials.kept]),
-    }
-
-
-def _n_distinct(X: np.ndarray) -> int:
-    return len({hash(trial.tobytes()) for trial in X})
-
-
-def _read(settings: Record) -> Record:
-    dataset = settings["dataset"]
-    if dataset["source"] in ("arrays", "files", "bids") and not settings["files"]:
+def _read(job: EpochJob) -> tuple[Signals, Truth, Inventory]:
+    if job.reading.source in ("arrays", "files", "bids") and not job.files:
         raise InputError("No file was found for this subject.")
-    for file in settings["files"]:
-        if ("url" in file or "description_url" in file) and not Path(file["path"]).exists():
-            raise InputError(f"{file['path']} is gone. Delete results/cache/download to fetch it.")
-    trials = load_trials(dataset, settings["subject"], settings["files"])
-    signals, kept = signals_of(trials), trials.kept
-    classes = sorted({cue.label for cue in kept} - {""})
+    for file in job.files:
+        if (file.url or file.description_url) and not Path(file.path).exists():
+            raise InputError(f"{file.path} is gone. Delete results/cache/download to fetch it.")
+    trials = load_trials(job.reading, job.subject, list(job.files))
+    signals, kept, classes = trials.signals(), trials.kept, _classes(trials, job)
+    codes = {name: code for code, name in enumerate(classes)}
+    truth = Truth(
+        classes,
+        y=np.array([codes.get(cue.label, -1) for cue in kept]),
+        test=_test_part(trials, job.reading.test_sessions),
+        withheld=np.array([cue.withheld for cue in kept]),
+        session=signals.sessions,
+        run=np.array([cue.run for cue in kept]),
+        trial=np.array([cue.index for cue in kept]),
+        leader=_leaders(kept),
+    )
+    distinct = len({hash(trial.tobytes()) for trial in trials.X})
+    if trials.kind != "table" and distinct < len(kept):
+        trials.notes.append(
+            f"{len(kept) - distinct} trials are exact copies of others, which inflates the scores. "
+            "Look for a recording that is there twice."
+        )
+    notes = list(dict.fromkeys(trials.notes))
+    inventory = Inventory(trials.kind, trials.X.shape[1], trials.sfreq, trials.cues, notes)
+    return signals, truth, inventory
+
+
+def _classes(trials: Trials, job: EpochJob) -> list[str]:
+    classes = sorted({cue.label for cue in trials.kept} - {""})
     if len({name.casefold() for name in classes}) < len(classes):
         raise InputError(f"Some classes differ only in letter case: {listing(classes)}. Pick one.")
-    wanted = dataset.get("classes", dataset.get("events", []))
-    missing = [name for name in wanted if name not in classes]
+    wanted = job.reading.classes or job.reading.events
+    if missing := [name for name in wanted if name not in classes]:
+        trials.notes.insert(0, f"No trial has the class {listing(missing)}.")
     if len(classes) < 2:
-        hint = f" No trial has the class {listing(missing)}." if missing else ""
-        lost = f" Lost: {trials.losses()}." if len(kept) < len(trials.cues) else ""
-        files = listing((file["path"] for file in settings["files"]), most=3)
+        lost = f" Lost: {trials.losses()}." if len(trials.kept) < len(trials.cues) else ""
+        files = listing((file.path for file in job.files), most=3)
         raise InputError(
-            f"Two classes are needed, but there is only: {listing(classes)}.{hint}{lost} Files: "
-            f"{files}. {' '.join(dict.fromkeys(trials.notes))}"
+            f"Two classes are needed, but there is only: {listing(classes)}.{lost} Files: {files}. "
+            + " ".join(dict.fromkeys(trials.notes))
         )
-    if missing:
-        trials.notes.append(f"No trial has the class {listing(missing)}.")
+    return classes
 
-    test = np.array([cue.test for cue in kept])
-    if "test_sessions" in dataset:
-        test, sessions = (
-            np.isin(signals["session"], dataset["test_sessions"]),
-            set(signals["session"]),
+
+def _test_part(trials: Trials, test_sessions: tuple[str, ...]) -> np.ndarray:
+    if not test_sessions:
+        return np.array([cue.test for cue in trials.kept])
+    sessions = [cue.session for cue in trials.kept]
+    absent = [name for name in test_sessions if name not in sessions]
+    if len(absent) == len(test_sessions):
+        raise InputError(
+            f"test_sessions: there is no session '{absent[0]}'. {suggest(absent[0], set(sessions))}"
         )
-        if not test.any():
-            first = dataset["test_sessions"][0]
-            raise InputError(
-                f"test_sessions: there is no session '{first}'. {suggest(first, sessions)}"
-            )
-        if absent := [name for name in dataset["test_sessions"] if name not in sessions]:
-            trials.notes.append(f"There is no test session {listing(absent)}.")
-    if trials.kind != "table" and (copies := len(kept) - _n_distinct(trials.X)):
-        trials.notes.append(
-            f"{copies} trials are exact copies of others, which inflates the scores. Look for a "
-            "recording that is there twice."
-        )
-    codes = {name: code for code, name in enumerate(classes)}
-    truth = {
-        "classes": classes,
-        "y": np.array([codes.get(cue.label, -1) for cue in kept]),
-        "test": test,
-        "withheld": np.array([cue.withheld for cue in kept]),
-        "session": signals["session"],
-        "run": np.array([cue.run for cue in kept]),
-        "trial": np.array([cue.index for cue in kept]),
-        "cues": {
-            name: np.array([getattr(cue, name) for cue in trials.cues]) for name in asdict(kept[0])
-        },
-        "notes": list(dict.fromkeys(trials.notes)),
-        "kind": trials.kind,
-        "dimension": trials.X.shape[1],
-        "sfreq": trials.sfreq,
-    }
-    return {"signals": signals, "truth": truth}
+    if absent:
+        trials.notes.append(f"There is no test session {listing(absent)}.")
+    return np.isin(sessions, test_sessions)
+
+
+def _leaders(cues: list[Cue]) -> np.ndarray:
+    firsts: dict[tuple[str, str, int], int] = {}
+    return np.array(
+        [
+            row if cue.block < 0 else firsts.setdefault((cue.session, cue.run, cue.block), row)
+            for row, cue in enumerate(cues)
+        ]
+    )

@@ -2,46 +2,19 @@
 
 from time import perf_counter
 
-from semibci.errors import InputError
-from semibci.evaluation.fitting import STAGES, Problem
-from semibci.evaluation.splits import unpack
-from semibci.stages.problems import Place, over_problems
-from semibci.stages.subject import Inputs, Record
-from semibci.storage import load
+from semibci.evaluation.fitting import Problem
+from semibci.jobs.cached import PrepareJob
+from semibci.stages.broken import Broken
+from semibci.stages.problems import over_problems
+from semibci.stages.products import Prepared
 
 
-def prepare(settings: Record, inputs: Inputs) -> Record:
-    def compute(problem: Problem, _: Place) -> Record:
-        step = getattr(problem.estimator(), STAGES[settings["method"]["stage"]][0])
-        start = perf_counter()
-        return {"value": step(*problem.training_data()), "seconds": perf_counter() - start}
-
-    return over_problems(settings, inputs, compute)
+def prepare(job: PrepareJob) -> dict[str, list[Prepared] | Broken]:
+    return over_problems(job, Prepared, lambda problem, _: timed_stage(problem))
 
 
-def meta_train(settings: Record, inputs: Inputs) -> Record:
-    """One set of weights for the first subject, from the training parts of the others."""
-    pairs = zip(inputs["views"], inputs["splits"], strict=True)
-    (view, splits), *others = [(load(view), load(splits)) for view, splits in pairs]
-    if "broken" in view or "broken" in splits:
-        return {}
-    donors = [
-        (own["X"], masks["labels"][0])
-        for own, masks in others
-        if (own.get("channels"), masks.get("classes")) == (view["channels"], splits["classes"])
-    ]
-    problem = Problem(
-        settings["method"], view["X"], unpack(splits)[0], view | {"classes": splits["classes"]}
-    )
+def timed_stage(problem: Problem) -> Prepared:
+    problem = problem.with_features()
+    problem.estimator()  # so that importing it is not timed
     start = perf_counter()
-    try:
-        if not donors:
-            raise ValueError(
-                "meta-training needs another subject with the same channels and classes."
-            )
-        weights = problem.estimator().meta_train(donors)
-    except ValueError as error:
-        raise InputError(
-            f"{settings['who']}, subject {settings['subjects'][0]}: {error}"
-        ) from error
-    return {settings["subjects"][0]: [{"value": weights, "seconds": perf_counter() - start}]}
+    return Prepared(problem.run_stage(), perf_counter() - start)

@@ -1,17 +1,17 @@
 """Set predictions against the truth."""
 
-from collections.abc import Callable, Iterator
-from itertools import groupby
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from semibci.csvfiles import write_csv
-from semibci.errors import InputError
-from semibci.evaluation.metrics import accuracy_and_kappa, confusion
-from semibci.evaluation.splits import Split, unpack
-from semibci.stages.subject import Inputs, Record
-from semibci.storage import load
+from semibci.csvfiles import Csv
+from semibci.evaluation.metrics import accuracy_and_kappa
+from semibci.jobs.results import ScoreJob, ScoreSweepJob
+from semibci.settings.fields import grid_points
+from semibci.stages.broken import Broken
+from semibci.stages.outcomes import Outcomes, whole_outcomes
+from semibci.stages.products import Prediction
 
 PREDICTION_COLUMNS = ("subject", "repeat", "fold", "trial", "predicted", "confidence", "note")
 MEASURES = ("accuracy", "kappa", "pooled_accuracy", "pooled_kappa")
@@ -21,96 +21,52 @@ SCORE_COLUMNS = (
 )
 
 
-class Outcome(NamedTuple):
-    subject: str
-    truth: Record
-    position: int
-    split: Split
-    result: Any
-
-    def confusion(self, predicted: Any) -> np.ndarray:
-        y = self.truth["y"][self.split.test]
-        return confusion(y, np.asarray(predicted), len(self.truth["classes"]))
-
-
-def outcomes(subjects: list[str], inputs: Inputs, results: Record) -> Iterator[Outcome]:
-    """Each split's result beside its truth. Broken subjects have none."""
-    for subject, truth_path, split_path in zip(
-        subjects, inputs["truths"], inputs["splits"], strict=True
-    ):
-        if subject in results:
-            truth, splits = load(truth_path), unpack(load(split_path))
-            for position, (split, result) in enumerate(zip(splits, results[subject], strict=True)):
-                yield Outcome(subject, truth, position, split, result)
+def score(job: ScoreJob) -> tuple[Csv, Csv]:
+    run, predictions, scores = job.run, Csv(PREDICTION_COLUMNS), Csv(SCORE_COLUMNS)
+    for own in whole_outcomes(run, list[Prediction] | Broken):
+        measures = _measures(own, [result.predicted for result in own.results])
+        for (split, result), measured in zip(own, measures, strict=True):
+            note = "; ".join(filter(None, [run.note, *own.splits.remarks, *result.remarks]))
+            trials, where = own.truth.trial[split.test].tolist(), (split.repeat, split.fold)
+            for trial, code, confidence in zip(
+                trials, result.predicted, result.confidence, strict=True
+            ):
+                predictions.add(
+                    own.subject, *where, trial, own.truth.classes[code], confidence, note
+                )
+            labelled = split.labels >= 0
+            counts = [int(rows.sum()) for rows in (labelled, split.visible & ~labelled, split.test)]
+            scores.add(
+                run.dataset, own.subject, run.method, run.ratio, *where, *counts, *measured, note
+            )
+    return predictions, scores
 
 
-def merged(paths: list[str]) -> Record:
-    """Results by subject, whether one job made them all or each subject had its own."""
-    return {subject: found for path in paths for subject, found in load(path).items()}
+def score_sweep(job: ScoreSweepJob) -> Csv:
+    points = grid_points(job.grid)
+    table = Csv(("experiment", *SCORE_COLUMNS[:6], *job.grid, *MEASURES, "note"))
+    for run in job.runs:
+        for own in whole_outcomes(run, list[np.ndarray] | Broken):
+            by_point = [_measures(own, [r[at] for r in own.results]) for at in range(len(points))]
+            who = (run.experiment, run.dataset, own.subject, run.method, run.ratio)
+            for row, split in enumerate(own.splits):
+                for point, measures in zip(points, by_point, strict=True):
+                    table.add(*who, *split[:2], *point.values(), *measures[row], run.note)
+    return table
 
 
-def measured(
-    found: Iterator[Outcome], predictions_of: Callable[[Any], list[Any]]
-) -> Iterator[tuple[Outcome, list[tuple[float, ...]]]]:
-    """Each outcome with the MEASURES of each set of predictions in its result.
+def _measures(own: Outcomes[Any], predicted: Sequence[Any]) -> list[tuple[float, ...]]:
+    """The MEASURES of each split.
 
     Kappa means nothing in a fold that lacks a class, so such a repeat is also scored as a whole.
     """
-    for _, group in groupby(found, lambda outcome: (outcome.subject, outcome.split.repeat)):
-        folds = list(group)
-        counts = np.array([[o.confusion(p) for p in predictions_of(o.result)] for o in folds])
-        has_class = counts[:, 0].sum(axis=-1) > 0
-        pooled = [(np.nan, np.nan)] * counts.shape[1]
+    counts = np.array(list(map(own.confusion, own.splits, predicted)))
+    repeats = np.array([split.repeat for split in own.splits])
+    measures: list[tuple[float, ...]] = []
+    for repeat in np.unique(repeats):
+        folds = counts[repeats == repeat]
+        has_class, pooled = folds.sum(axis=-1) > 0, (np.nan, np.nan)
         if (has_class != has_class.any(axis=0)).any():
-            pooled = list(map(accuracy_and_kappa, counts.sum(axis=0)))
-        for outcome, own in zip(folds, counts, strict=True):
-            yield outcome, [accuracy_and_kappa(m) + p for m, p in zip(own, pooled, strict=True)]
-
-
-def score(settings: Record, inputs: Inputs, predictions_path: str, scores_path: str) -> None:
-    predictions, scores, note = [], [], settings["note"]
-    found = outcomes(settings["subjects"], inputs, merged(inputs["trained"]))
-    for outcome, [measures] in measured(found, lambda result: [result["predicted"]]):
-        subject, truth, _, split, result = outcome
-        trials = zip(
-            truth["trial"][split.test].tolist(),
-            result["predicted"],
-            result["confidence"],
-            strict=True,
-        )
-        predictions += [
-            (subject, split.repeat, split.fold, trial, truth["classes"][code], confidence, note)
-            for trial, code, confidence in trials
-        ]
-        labelled = split.labels >= 0
-        counts = [int(rows.sum()) for rows in (labelled, split.visible & ~labelled, split.test)]
-        run = (settings["dataset"], subject, settings["method"], settings["ratio"])
-        scores.append((*run, split.repeat, split.fold, *counts, *measures, note))
-    if not scores:
-        reason = load(inputs["splits"][0]).get("broken", "its signals cannot be filtered as asked")
-        raise InputError(f"Every subject of {settings['dataset']} is broken. The first: {reason}")
-    write_csv(predictions_path, PREDICTION_COLUMNS, predictions)
-    write_csv(scores_path, SCORE_COLUMNS, scores)
-
-
-def score_sweep(settings: Record, path: str) -> None:
-    rows = []
-    for run in settings["runs"]:
-        swept = [load(path) for path in run["inputs"]["swept"]]
-        results = {
-            subject: found for part in swept for subject, found in part["predictions"].items()
-        }
-        found = outcomes(run["subjects"], run["inputs"], results)
-        for outcome, by_point in measured(found, list):
-            where = (
-                run["experiment"],
-                run["dataset"],
-                outcome.subject,
-                run["method"],
-                run["ratio"],
-            )
-            for point, measures in zip(swept[0]["points"], by_point, strict=True):
-                values = [point[name] for name in settings["parameters"]]
-                rows.append((*where, *outcome.split[:2], *values, *measures, run["note"]))
-    columns = ("experiment", *SCORE_COLUMNS[:6], *settings["parameters"], *MEASURES, "note")
-    write_csv(path, columns, rows)
+            pooled = accuracy_and_kappa(folds.sum(axis=0))
+        measures += [(*accuracy_and_kappa(fold), *pooled) for fold in folds]
+    return measures

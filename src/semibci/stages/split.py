@@ -1,14 +1,16 @@
-"""Write one subject's masked labels for every repeat and fold."""
+"""Mask each subject's labels for every repeat and fold of one ratio."""
 
-from semibci.evaluation.splits import make_splits, pack, split_kind
-from semibci.stages.subject import Inputs, Record, for_subject
+from functools import partial
+
+from semibci.evaluation.splits import Splits, Truth, make_splits
+from semibci.jobs.cached import SplitJob
+from semibci.stages.broken import Broken, attempt, whole
 from semibci.storage import load
 
 
-def split(settings: Record, inputs: Inputs) -> Record:
-    def masks(truth: Record) -> Record:
-        protocol = settings["protocol"]
-        splits = make_splits(truth, protocol, settings["ratio"], tuple(settings["names"]))
-        return pack(splits) | {"classes": truth["classes"], "kind": split_kind(truth, protocol)}
+def split(job: SplitJob) -> dict[str, Splits | Broken]:
+    def mask(subject: str) -> Splits:
+        truth = whole(load(job.truths[subject], Truth | Broken))
+        return make_splits(truth, job.protocol, job.ratio, (job.dataset, subject))
 
-    return for_subject(settings, masks, load(inputs["truth"][0]))
+    return {subject: attempt(job, subject, partial(mask, subject)) for subject in job.truths}

@@ -1,15 +1,20 @@
 """Predict the test trials at every point of a grid. It shows sensitivity and chooses nothing."""
 
-from semibci.evaluation.tuning import grid_points, predict_grid
-from semibci.stages.problems import over_problems
-from semibci.stages.subject import Inputs, Record
+import numpy as np
+
+from semibci.evaluation.fitting import Problem
+from semibci.evaluation.tuning import predict_grid
+from semibci.jobs.cached import SweepJob
+from semibci.settings.fields import grid_points
+from semibci.stages.broken import Broken
+from semibci.stages.problems import Earlier, over_problems
 
 
-def sweep(settings: Record, inputs: Inputs) -> Record:
-    points = grid_points(settings["method"]["grid"])
-    found = over_problems(
-        settings,
-        inputs,
-        lambda problem, _: predict_grid(problem, points, online=settings["online"]),
-    )
-    return {"points": points, "predictions": found}
+def sweep(job: SweepJob) -> dict[str, list[np.ndarray] | Broken]:
+    """Class indices (points, test trials) for each split."""
+
+    def predict(problem: Problem, _: Earlier) -> np.ndarray:
+        points = grid_points(job.recipe.grid)
+        return predict_grid(problem.with_features(), points, online=job.online)
+
+    return over_problems(job, np.ndarray, predict)

@@ -4,13 +4,15 @@ import numpy as np
 
 from semibci.evaluation.fitting import Problem
 from semibci.evaluation.tuning import choose
-from semibci.stages.problems import Place, over_problems
-from semibci.stages.subject import Inputs, Record
+from semibci.jobs.cached import TuneJob
+from semibci.stages.broken import Broken
+from semibci.stages.problems import Earlier, over_problems
+from semibci.stages.products import Tuned
 
 
-def tune(settings: Record, inputs: Inputs) -> Record:
-    def search(problem: Problem, _: Place) -> Record:
-        choice = choose(problem, settings["tuning"])
-        return choice._asdict() | {"set_aside": np.flatnonzero(choice.set_aside).tolist()}
+def tune(job: TuneJob) -> dict[str, list[Tuned] | Broken]:
+    def search(problem: Problem, _: Earlier) -> Tuned:
+        choice = choose(problem, job.tuning, exact_shares=job.exact_shares)
+        return Tuned(choice.params, choice.accuracy, np.flatnonzero(choice.set_aside).tolist())
 
-    return over_problems(settings, inputs, search, raw=True)
+    return over_problems(job, Tuned, search)

@@ -14,17 +14,16 @@ from pathlib import Path
 from typing import Any
 
 import semibci
+from semibci.catalogue import home_of
 from semibci.data.remote import receipt_path
+from semibci.jobs.base import digest
+from semibci.settings.method import Recipe
 from semibci.versions import LIBRARIES, version
 
 PACKAGE = Path(semibci.__file__).parent
 _IMPORT = re.compile(
     r"^\s*(?:from\s+([\w.]+)\s+import\s+(\([^)]*\)|.*)|import\s+(.*))", re.MULTILINE
 )
-
-
-def digest(value: Any) -> str:
-    return sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:12]
 
 
 @cache
@@ -40,16 +39,25 @@ def code_digest(*modules: str) -> str:
     return digest({name: mark for name, mark in found.items() if mark})
 
 
-def estimator_digest(method: dict[str, Any]) -> str:
-    """Covers the estimator, and any class of the user's that a parameter names, as an encoder."""
-    values = [
-        *method["params"].values(),
-        *(v for axis in method.get("grid", {}).values() for v in axis),
-    ]
+@cache
+def folder_digest(folder: str) -> str:
+    """Covers the templates and tables in a folder of the package, which no import leads to."""
+    paths = sorted(path for path in (PACKAGE / folder).rglob("*") if path.is_file())
+    data = [path for path in paths if path.suffix not in (".py", ".pyc")]
+    return digest([sha256(path.read_bytes()).hexdigest() for path in data])
+
+
+def estimator_digest(recipe: Recipe) -> str:
+    """Covers the estimator, any class that a parameter names, and a file of `weights`."""
+    values = [*recipe.params.values(), *(value for axis in recipe.grid.values() for value in axis)]
     paths = [v for v in values if isinstance(v, str) and re.fullmatch(r"[^\W\d]\w*(\.\w+)+", v)]
-    modules = [_home(path) for path in (method["estimator"], *paths)]
+    modules = [home_of(path) for path in (recipe.estimator, *paths)]
     foreign = [_foreign_digest(module) for module in modules if not _source(module)]
-    return digest([code_digest(*modules), foreign])
+    files = []
+    if isinstance(weights := recipe.params.get("weights"), str):
+        place = Path(weights).expanduser()
+        files = [str(path) for path in (place, *sorted(place.glob("*"))) if path.is_file()]
+    return digest([code_digest(*modules), foreign, file_stamps(files)])
 
 
 def file_stamps(paths: Iterable[str]) -> list[Any]:
@@ -62,11 +70,11 @@ def file_stamps(paths: Iterable[str]) -> list[Any]:
         stamp = [path.stat().st_size, path.stat().st_mtime_ns] if path.exists() else None
         receipt = receipt_path(path)
         untouched = receipt.exists() and json.loads(receipt.read_bytes())["stamp"] == stamp
-        stamps.append(None if untouched or not stamp else [*stamp, _tail_digest(path)])
+        stamps.append(None if untouched or not stamp else [*stamp, tail_digest(path)])
     return stamps
 
 
-def _tail_digest(path: Path) -> str | None:
+def tail_digest(path: Path) -> str | None:
     """A recording ends in signal, and an .npz in the checksums of its arrays."""
     try:
         with path.open("rb") as file:
@@ -74,12 +82,6 @@ def _tail_digest(path: Path) -> str | None:
             return sha256(file.read()).hexdigest()
     except OSError:  # the job that reads it will say why
         return None
-
-
-def _home(path: str) -> str:
-    module, _, name = path.rpartition(".")
-    homes = semibci._HOMES | semibci._DEEP_HOMES
-    return f"semibci.{homes[name]}" if module == "semibci" and name in homes else module
 
 
 def _source(module: str) -> Path | None:
@@ -105,7 +107,7 @@ def _inspect(module: str) -> tuple[str, list[str]]:
             origin = util.resolve_name(origin, package)
         if origin:
             members = [f"{origin}.{name}" for name in re.findall(r"\w+", names)]
-            imported += [origin, *members, *map(_home, members)]
+            imported += [origin, *members, *map(home_of, members)]
         else:
             imported += re.findall(r"[\w.]+", plain)
     tops = set() if top == "semibci" else {name.partition(".")[0] for name in imported}

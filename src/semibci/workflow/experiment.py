@@ -1,226 +1,178 @@
-"""One experiment's runs, and the jobs that score them and fit decoders."""
+"""One experiment's runs, and the jobs that score and describe them."""
 
-from dataclasses import dataclass, field
 from importlib.util import find_spec
 
 from semibci import limits
-from semibci.config.load import Config, Entry
-from semibci.config.reduce import effective_experiment, effective_method
 from semibci.data.names import subject_key
 from semibci.errors import InputError, listing, suggest
-from semibci.workflow.chain import Chain
-from semibci.workflow.datasets import Dataset, is_located, survey
-from semibci.workflow.digests import estimator_digest
-from semibci.workflow.jobs import Job, Jobs
+from semibci.jobs.base import Input
+from semibci.jobs.results import AggregateJob, DetailedRun, DiagnoseJob, Run, ScoreJob
+from semibci.records import narrowed
+from semibci.settings.config import Config
+from semibci.settings.method import Method
+from semibci.workflow.datasets import Survey, is_located, survey
+from semibci.workflow.method_jobs import MethodJobs
+from semibci.workflow.registry import Registry
+from semibci.workflow.subject_jobs import SubjectJobs
 
 REFERENCE = ("csp_lda", 1.0)  # the default target of "labels needed"
-DETAILS = (
-    "data",
-    "trials",
-    "timings",
-    "tuning",
-    "history",
-    "pseudo_labels",
-    "risk",
-    "confusion",
-    "patterns",
-    "embeddings",
-)
+CSP_MARKS = {
+    "all": "CSP saw all training labels",
+    "before_folds": "leak: CSP saw the labels of the scored folds",
+}
 
 
-@dataclass
-class Experiment:
-    name: str
-    settings: Entry
-    methods: dict[str, Entry] = field(default_factory=dict)  # with twins and the reference
-    chains: dict[str, Chain] = field(default_factory=dict)  # by dataset
-    runs: list[Entry] = field(default_factory=list)
-    supporting: list[Entry] = field(default_factory=list)  # unlisted, but analyses need them
-    marks: dict[str, list[str]] = field(default_factory=dict)  # by dataset, for every output
-    remarks: list[str] = field(default_factory=list)
-    swept: list[tuple[str, Entry]] = field(default_factory=list)  # methods of sweeps, by place
-
-    def scores_of(self, run: Entry) -> str:
-        return (
-            f"results/{self.name}/{run['dataset']}/{run['method']}/ratio-{run['ratio']}/scores.csv"
-        )
-
-    def describe(self, dataset: str, method: str, ratio: float) -> Entry:
-        where = {"experiment": self.name, "dataset": dataset, "method": method, "ratio": ratio}
-        return where | {
-            "subjects": self.chains[dataset].subjects,
-            "note": "; ".join(self.marks[dataset]),
-        }
-
-
-def plan_experiment(
-    name: str, config: Config, jobs: Jobs, surveyed: dict[str, Dataset]
-) -> Experiment:
-    experiment = Experiment(name, effective_experiment(config, name))
-    planner = _Planner(experiment, config, jobs)
-    for dataset in experiment.settings["datasets"]:
-        entry = config.datasets[dataset]
-        if planner.is_builtin and dataset in config.settings["leave_out"]:
-            experiment.remarks.append(f"Left out {dataset}: it is in leave_out.")
-        elif planner.is_builtin and not is_located(entry):
-            experiment.remarks.append(
-                f"Left out {dataset}: no download is known, so it needs a path."
-            )
-        else:
-            if dataset not in surveyed:
-                surveyed[dataset] = survey(dataset, entry, config.settings["downloads"])
-            planner.add_dataset(surveyed[dataset])
-    planner.add_summaries()
-    experiment.remarks = list(dict.fromkeys(experiment.remarks))
-    return experiment
-
-
-def obstacle(name: str, method: Entry, dataset: Dataset) -> str | None:
-    if method["deep"] and not find_spec("torch"):
+def obstacle(name: str, method: Method, dataset: Survey) -> str | None:
+    if method.deep and not find_spec("torch"):
         return f"{name} needs PyTorch (pip install torch==2.13.0, which is the `deep` extra)"
     reason = dataset.cannot_serve(method)
     return f"{name} {reason}" if reason else None
 
 
-def subject_filename(subject: str) -> str:
-    """Safe as one part of a path, whatever the subject is called."""
-    return "".join(
-        c if c.isalnum() or c == "_" or (c in ".-" and at) else "%" + c.encode().hex("%").upper()
-        for at, c in enumerate(subject)
-    )
+class ExperimentPlan:
+    def __init__(
+        self, name: str, config: Config, registry: Registry, surveys: dict[str, Survey]
+    ) -> None:
+        self.name, self.config, self.registry = name, config, registry
+        self.settings, self.place = config.experiments[name], f"experiments.{name}"
+        self.is_builtin = ("experiments", name) not in config.own
+        self.methods: dict[str, Method] = {}  # with twins and the reference
+        self.data: dict[str, SubjectJobs] = {}  # by dataset
+        self.fits: dict[tuple[str, str], MethodJobs] = {}  # by dataset and listed method
+        self.runs: list[DetailedRun] = []
+        self.supporting: list[DetailedRun] = []  # unlisted, but the analyses need them
+        self.marks: dict[str, list[str]] = {}  # by dataset, for every output
+        self.remarks: list[str] = []
+        self.swept: list[tuple[str, Method]] = []  # the methods of sweeps, by place
 
+        for dataset in self.settings.datasets:
+            if self.is_builtin and dataset in config.leave_out:
+                self._remark(f"Left out {dataset}: it is in leave_out.")
+            elif self.is_builtin and not is_located(config.datasets[dataset]):
+                self._remark(f"Left out {dataset}: no download is known, so it needs a path.")
+            else:
+                if dataset not in surveys:
+                    surveys[dataset] = survey(dataset, config.datasets[dataset], config.downloads)
+                self._add_dataset(surveys[dataset])
+        scores = tuple(run.scores for run in self.runs)
+        registry.named("aggregate", (name,), AggregateJob(scores=scores))
+        registry.named("diagnose", (name,), DiagnoseJob(runs=tuple(self.runs)))
 
-class _Planner:
-    def __init__(self, experiment: Experiment, config: Config, jobs: Jobs) -> None:
-        self.experiment, self.config, self.jobs = experiment, config, jobs
-        self.settings, self.place = experiment.settings, f"experiments.{experiment.name}"
-        self.is_builtin = ("experiments", experiment.name) not in config.own
+    def run_of(self, jobs: MethodJobs, ratio: float, fitted: tuple[Input, ...]) -> Run:
+        data, dataset = jobs.data, jobs.dataset.name
+        return Run(
+            experiment=self.name,
+            dataset=dataset,
+            method=jobs.name,
+            ratio=ratio,
+            note="; ".join(self.marks[dataset]),
+            may_skip=data.skip,
+            truths={subject: data.truth(subject) for subject in data.subjects},
+            split=data.split(ratio),
+            fitted=fitted,
+        )
 
-    def add_dataset(self, dataset: Dataset) -> None:
-        experiment, settings = self.experiment, self.settings
-        subjects = self._subjects(dataset)
-        per_ratio = len(subjects) * (
-            2 + sum(self._method(m)["deep"] for m in settings["methods"])
-        ) + 2 * len(settings["methods"])
+    def decoder_note(self, dataset: str) -> str:
+        """A decoder is fitted on all labels, whatever CSP is shown in the experiment."""
+        return "; ".join(mark for mark in self.marks[dataset] if mark not in CSP_MARKS.values())
+
+    def _add_dataset(self, dataset: Survey) -> None:
+        settings, subjects = self.settings, self._subjects(dataset)
+        n_deep = sum(self._method(name).deep for name in settings.methods)
+        per_ratio = len(subjects) * (2 + n_deep) + 2 * len(settings.methods)
         limits.require_at_most(
-            per_ratio * len(settings["ratios"]), limits.JOBS, f"jobs in {self.place}"
+            per_ratio * len(settings.ratios), limits.JOBS, f"jobs in {self.place}"
         )
-        experiment.chains[dataset.name] = Chain(
-            self.jobs, dataset, subjects, settings, self.config.settings["device"]
-        )
-        experiment.marks[dataset.name] = [
-            mark
-            for mark, applies in {
-                "simulated": dataset.settings["source"] == "simulated",
-                "reduced": self.config.settings["reduced"],
-                "CSP saw all training labels": settings["csp_labels"] == "all"
-                and dataset.kind != "table",
-            }.items()
-            if applies
+        data = self.data[dataset.name] = SubjectJobs(self.registry, dataset, subjects, settings)
+        self._describe(dataset)
+
+        def jobs_of(name: str) -> MethodJobs:
+            return MethodJobs(data, name, self._method(name), self.config.device)
+
+        methods = [name for name in settings.methods if self._can_run(name, dataset)]
+        self.fits |= {(dataset.name, name): jobs_of(name) for name in methods}
+        pairs = [(name, ratio) for name in methods for ratio in settings.ratios]
+        listed = [(name, ratio) for name, ratio in pairs if ratio or self._method(name).label_free]
+        if needy := [name for name, ratio in pairs if (name, ratio) not in listed]:
+            self._remark(f"Left out at ratio 0, for want of labels: {listing(needy, most=40)}.")
+        self.runs += [self._add_run(self.fits[dataset.name, name], ratio) for name, ratio in listed]
+        self.supporting += [
+            self._add_run(jobs_of(name), ratio)
+            for name, ratio in self._needed_by_analyses(listed)
+            if not obstacle(name, self._method(name), dataset)
         ]
+
+    def _describe(self, dataset: Survey) -> None:
+        marks = self.marks[dataset.name] = []
+        if dataset.settings.source == "simulated":
+            marks.append("simulated")
+        if self.config.reduced:
+            marks.append("reduced")
+        if self.settings.csp_labels in CSP_MARKS and dataset.kind != "table":
+            marks.append(CSP_MARKS[self.settings.csp_labels])
         if dataset.kind == "covariances":
-            experiment.remarks.append(
+            self._remark(
                 f"{dataset.name} holds covariances, so band and window are ignored and its own "
                 "filter is used."
             )
         if dataset.overlooked:
-            experiment.remarks.append(
+            self._remark(
                 f"Left out {listing(dataset.overlooked, most=5)}: the path of {dataset.name} "
                 "nearly matches, but not quite."
             )
-        methods = [name for name in settings["methods"] if self._can_run(name, dataset)]
-        listed = [(method, ratio) for method in methods for ratio in settings["ratios"]]
-        twins = [
-            (self._method(m)["twin"], ratio) for m, ratio in listed if "twin" in self._method(m)
-        ]
-        wanted = twins + [REFERENCE] * (bool(listed) and "target_kappa" not in settings)
-        extra = [
-            (method, ratio)
-            for method, ratio in dict.fromkeys(wanted)
-            if (method, ratio) not in listed and not obstacle(method, self._method(method), dataset)
-        ]
-        experiment.runs += [self._add_run(dataset, *pair) for pair in listed]
-        experiment.supporting += [self._add_run(dataset, *pair) for pair in extra]
-        for method in methods:
-            self._add_decoders(dataset, method)
 
-    def add_summaries(self) -> None:
-        experiment = self.experiment
-        scores = {"scores": [experiment.scores_of(run) for run in experiment.runs]}
-        self.jobs.public(
-            "aggregate", (experiment.name,), Job(scores, {}), "semibci.stages.aggregate"
+    def _needed_by_analyses(self, listed: list[tuple[str, float]]) -> list[tuple[str, float]]:
+        wanted = [(twin, ratio) for name, ratio in listed if (twin := self._method(name).twin)]
+        if listed and self.settings.target_kappa is None and self.settings.split != "stream":
+            wanted.append(REFERENCE)
+        return [
+            (name, ratio)
+            for name, ratio in dict.fromkeys(wanted)
+            if (name, ratio) not in listed and (ratio or self._method(name).label_free)
+        ]
+
+    def _add_run(self, jobs: MethodJobs, ratio: float) -> DetailedRun:
+        fitted, tuned = jobs.train(ratio)
+        run, data = self.run_of(jobs, ratio, fitted), jobs.data
+        wildcards = (self.name, run.dataset, run.method, str(ratio))
+        self.registry.named("score", wildcards, ScoreJob(run=run))
+        inventories = {subject: data.inventory(subject) for subject in data.subjects}
+        return narrowed(
+            run, DetailedRun, inventories=inventories, features=jobs.features(ratio), tuned=tuned
         )
-        cached = [
-            path for run in experiment.runs for paths in run["inputs"].values() for path in paths
-        ]
-        job = Job({"cached": list(dict.fromkeys(cached))}, {"runs": experiment.runs})
-        self.jobs.public("diagnose", (experiment.name,), job, "semibci.stages.diagnose")
 
-    def _method(self, name: str) -> Entry:
-        if name not in self.experiment.methods:
-            self.experiment.methods[name] = effective_method(self.config, self.settings, name)
-        return self.experiment.methods[name]
+    def _remark(self, text: str) -> None:
+        if text not in self.remarks:
+            self.remarks.append(text)
 
-    def _can_run(self, name: str, dataset: Dataset) -> bool:
+    def _method(self, name: str) -> Method:
+        return self.methods.setdefault(name, self.config.method(self.settings, name))
+
+    def _can_run(self, name: str, dataset: Survey) -> bool:
         reason = obstacle(name, self._method(name), dataset)
-        if self.is_builtin and name in self.config.settings["leave_out"]:
+        if self.is_builtin and name in self.config.leave_out:
             reason = f"{name} is in leave_out"
         if reason and not self.is_builtin:
             raise InputError(f"{self.place}.methods: {reason}. Supply that, or remove the method.")
         if reason:
-            self.experiment.remarks.append(f"Left out: {reason}.")
+            self._remark(f"Left out: {reason}.")
         return reason is None
 
-    def _subjects(self, dataset: Dataset) -> list[str]:
-        chosen = self.settings.get("subjects", {})
-        everyone, picked = list(dataset.files), []
-        for wanted in chosen.get(dataset.name, chosen.get("*", everyone)):
-            alike = (
-                [wanted]
-                if wanted in dataset.files
-                else [s for s in everyone if subject_key(s) == subject_key(wanted)]
-            )
+    def _subjects(self, dataset: Survey) -> list[str]:
+        chosen, everyone, picked = self.settings.subjects, list(dataset.files), []
+        for wanted in chosen.get(dataset.name) or chosen.get("*") or everyone:
+            alike = [wanted]
+            if wanted not in dataset.files:
+                alike = [name for name in everyone if subject_key(name) == subject_key(wanted)]
             if len(alike) == 1:
                 picked += alike
             elif self.is_builtin:
-                self.experiment.remarks.append(
-                    f"Left out subject {wanted}: this copy of {dataset.name} lacks it."
-                )
+                self._remark(f"Left out subject {wanted}: this copy of {dataset.name} lacks it.")
             else:
                 raise InputError(
                     f"{self.place}.subjects: {dataset.name} has no '{wanted}'. "
                     f"{suggest(wanted, everyone)}"
                 )
         if not picked:
-            self.experiment.remarks.append(f"Subject {everyone[0]} of {dataset.name} stands in.")
+            self._remark(f"Subject {everyone[0]} of {dataset.name} stands in.")
         return list(dict.fromkeys(picked)) or everyone[:1]
-
-    def _add_run(self, dataset: Dataset, method: str, ratio: float) -> Entry:
-        files = self.experiment.chains[dataset.name].run(method, self._method(method), ratio)
-        run = self.experiment.describe(dataset.name, method, ratio)
-        job = Job({key: files[key] for key in ("trained", "truths", "splits")}, run)
-        wildcards = (self.experiment.name, dataset.name, method, str(ratio))
-        self.jobs.public("score", wildcards, job, "semibci.stages.score")
-        return run | {"inputs": files}
-
-    def _add_decoders(self, dataset: Dataset, name: str) -> None:
-        chain, method = self.experiment.chains[dataset.name], self._method(name)
-        recipe = chain.recipe(method) | {"grid": method["grid"]}
-        shared = {
-            "method": recipe,
-            "estimator_code": estimator_digest(recipe),
-            "view": chain.view_settings(method),
-            "tuning": self.settings["tuning"],
-            "seed": self.settings["seed"],
-            "note": "; ".join(
-                m for m in self.experiment.marks[dataset.name] if not m.startswith("CSP")
-            ),
-        }
-        for subject in chain.subjects:
-            inputs = {"view": [chain.view(subject, method)], "truth": [chain.truth(subject)]}
-            if method.get("stage") == "meta_train":
-                inputs["prepared"] = [chain.meta_train(name, method, subject)]
-            about = {"dataset": dataset.name, "method": name, "subject": subject}
-            job = Job(inputs, shared | {"about": about, "epoching": chain.epoch_settings(subject)})
-            wildcards = (self.experiment.name, dataset.name, name, subject_filename(subject))
-            self.jobs.public("decoder", wildcards, job, "semibci.stages.decoder")

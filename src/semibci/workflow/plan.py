@@ -1,27 +1,32 @@
-"""The one object that the rules ask: which inputs and settings does this job have?"""
+"""The one object that the rules ask: which job do these wildcards stand for?"""
 
 from collections.abc import Mapping
 from contextlib import suppress
+from pathlib import Path
 
-from semibci.config.load import Config
 from semibci.errors import InputError, suggest
-from semibci.workflow.datasets import Dataset
-from semibci.workflow.experiment import Experiment, plan_experiment
-from semibci.workflow.jobs import Job, Jobs
-from semibci.workflow.outputs import plan_outputs
+from semibci.jobs.base import Job
+from semibci.records import narrowed
+from semibci.settings.config import Config
+from semibci.settings.method import Recipe
+from semibci.workflow.datasets import Survey
+from semibci.workflow.decoder_jobs import decoder_path, plan_decoder, subject_filename
+from semibci.workflow.experiment import ExperimentPlan
+from semibci.workflow.output_jobs import plan_outputs
+from semibci.workflow.registry import Registry
 
-WILDCARDS = ("key", "experiment", "dataset", "method", "ratio", "subject", "name")
+WILDCARDS = ("experiment", "dataset", "method", "ratio", "subject", "name")
 
 
 class Plan:
     """Plans an experiment when it is first asked for, so that one's missing files stop no other."""
 
     def __init__(self, config: Config) -> None:
-        self.config, self.jobs = config, Jobs()
-        self.experiments: dict[str, Experiment] = {}
+        self.config, self.registry = config, Registry()
+        self.experiments: dict[str, ExperimentPlan] = {}
         self.outputs: dict[str, list[str]] = {}
         self.requested: dict[str, None] = {}  # names built whole, in order
-        self._datasets: dict[str, Dataset] = {}
+        self._surveys: dict[str, Survey] = {}
 
     @property
     def names(self) -> list[str]:
@@ -33,56 +38,81 @@ class Plan:
         """Every file that building an experiment or group by name must leave."""
         self._plan(name)
         if name in self.config.groups:
-            inner = self.config.groups[name]["experiments"]
+            inner = self.config.groups[name].experiments
             files = [path for member in inner for path in self.targets(member)]
         else:
+            plan = self.experiments[name]
             # Naming the cached files has a deleted one rebuilt, though its scores still stand.
-            runs = self.experiments[name].runs + self.experiments[name].supporting
-            files = [path for run in runs for path in run["inputs"]["trained"]]
-            folders = [
-                self.experiments[name].scores_of(run).removesuffix("scores.csv") for run in runs
-            ]
+            files = [str(path) for run in plan.runs + plan.supporting for path in run.fitted]
+            folders = [run.scores.removesuffix("scores.csv") for run in plan.runs + plan.supporting]
             files += [f"{folder}predictions.csv" for folder in folders]
+            # A decoder that was fitted once must not outlive a change to its recipe.
+            files += [
+                path
+                for (dataset, method), jobs in plan.fits.items()
+                for subject in jobs.data.subjects
+                if Path(path := decoder_path(name, dataset, method, subject)).exists()
+            ]
         self.requested[name] = None
         return files + self.outputs[name]
 
     def job(self, rule: str, wildcards: Mapping[str, str]) -> Job:
+        """A cache key says all, so for a cached job ``rule`` is not needed."""
+        if "key" in wildcards:
+            return self._cached_job(wildcards["key"])
+        self._plan(wildcards["experiment"])
         values = tuple(wildcards[name] for name in WILDCARDS if name in wildcards)
-        if "experiment" in wildcards:
-            self._plan(wildcards["experiment"])
-        for name in self.names if "key" in wildcards else ():
-            # A cluster job is given a cached path alone, and has to find whose it is.
-            if (rule, *values) in self.jobs:
-                break
-            with suppress(InputError):
-                self._plan(name)
-        if (rule, *values) not in self.jobs:
-            known = [
-                "/".join(key[1:]) for key in self.jobs if key[0] == rule and key[1] == values[0]
-            ]
-            hint = (
-                suggest("/".join(values), known) if known else "Has the config or the code changed?"
-            )
+        jobs = self.registry.by_name
+        if rule == "decoder" and (rule, *values) not in jobs:
+            self._plan_decoders(*values)
+        if (rule, *values) not in jobs:
+            known = ["/".join(key[1:]) for key in jobs if key[:2] == (rule, values[0])]
+            hint = suggest("/".join(values), known) if known else "Has the config changed?"
             raise InputError(f"The config gives no {rule} for '{'/'.join(values)}'. {hint}")
-        return self.jobs[rule, *values]
+        return jobs[rule, *values]
 
     def check_estimators(self) -> None:
         """Build each method that the user wrote or changed, so that a typo stops the run early."""
-        for name, experiment in self.experiments.items():
-            changed = experiment.settings.get("method_settings", {})
-            own = ("experiments", name) in self.config.own
+        for name, plan in self.experiments.items():
+            is_own = ("experiments", name) in self.config.own
             suspects = [
-                (f"methods.{method}", entry)
-                for method, entry in experiment.methods.items()
-                if ("methods", method) in self.config.own or (own and method in changed)
+                (f"methods.{method}", settings)
+                for method, settings in plan.methods.items()
+                if ("methods", method) in self.config.own
+                or (is_own and method in plan.settings.method_settings)
             ]
-            for place, entry in suspects + experiment.swept * own:
+            for place, settings in suspects + plan.swept if is_own else suspects:
                 from semibci.evaluation.fitting import construct
 
                 try:
-                    construct(entry)
+                    construct(narrowed(settings, Recipe))
                 except InputError as error:
                     raise InputError(f"{place}: {error}") from error
+
+    def _cached_job(self, key: str) -> Job:
+        # A cluster job is given a cached path alone, and has to find whose it is.
+        for name in [] if key in self.registry.by_key else self.names:
+            with suppress(InputError):
+                self._plan(name)
+            if key in self.registry.by_key:
+                break
+        if key not in self.registry.by_key:
+            raise InputError(f"The config gives no job '{key}'. Has it or the code changed?")
+        return self.registry.by_key[key][1]
+
+    def _plan_decoders(self, experiment: str, dataset: str, method: str, filename: str) -> None:
+        """The one that is asked for, or else all, so that the nearest can be suggested."""
+        if (plan := self.experiments.get(experiment)) is None:
+            return
+        every = [(jobs, subject) for jobs in plan.fits.values() for subject in jobs.data.subjects]
+        asked = [
+            (jobs, subject)
+            for jobs, subject in every
+            if (jobs.dataset.name, jobs.name, subject_filename(subject))
+            == (dataset, method, filename)
+        ]
+        for jobs, subject in asked or every:
+            plan_decoder(experiment, jobs, subject, plan.decoder_note(jobs.dataset.name))
 
     def _plan(self, name: str) -> None:
         if name in self.outputs:
@@ -92,8 +122,7 @@ class Plan:
         members = self.config.members(name)
         for member in members:
             if member not in self.experiments:
-                self.experiments[member] = plan_experiment(
-                    member, self.config, self.jobs, self._datasets
-                )
-        planned = [self.experiments[member] for member in members]
-        self.outputs[name] = plan_outputs(name, planned, self.config, self.jobs)
+                plan = ExperimentPlan(member, self.config, self.registry, self._surveys)
+                self.experiments[member] = plan
+        plans = [self.experiments[member] for member in members]
+        self.outputs[name] = plan_outputs(name, plans, self.config, self.registry)

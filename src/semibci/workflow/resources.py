@@ -3,8 +3,12 @@
 The figures are two or more times what the benchmarks `resources` and `paper_grids` measure.
 """
 
+from collections.abc import Iterable
 from math import prod
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import NamedTuple
+
+from semibci.settings.method import Recipe
 
 
 class Cost(NamedTuple):
@@ -19,11 +23,12 @@ COSTS = {
     "epoch": Cost(2500, 20),
     "bandpass": Cost(400, 8),
     "split": Cost(200, 50),
-    "features": Cost(200, 6),
+    "features": Cost(400, 6, 0.05),
     "tune": SHALLOW._replace(base_mb=2000, seconds_per_fit=0.5),
     "sweep": SHALLOW,
     "pseudo_label": SHALLOW,
     "risk": SHALLOW,
+    "lend": SHALLOW,
     "train": SHALLOW._replace(base_mb=1500, seconds_per_fit=2.0),
     **dict.fromkeys(
         ("pretrain", "meta_train", "tune_deep", "train_deep", "sweep_deep", "decoder"), DEEP
@@ -33,12 +38,16 @@ OUTPUT = Cost(600, 10)  # scoring and reporting
 TABLE_FACTOR = 30  # a table has thousands of rows where a subject has hundreds
 
 
-def grid_fits(method: dict[str, Any]) -> int:
+def grid_fits(recipe: Recipe) -> int:
     """A grid's cost in fits. The ELM family searches about 100 penalties for the price of one."""
-    sizes = {name: len(values) for name, values in method["grid"].items()}
-    penalties = ("C", "lambda1", "lambda2") if method["estimator"].endswith("ELM") else ()
+    sizes = {name: len(values) for name, values in recipe.grid.items()}
+    penalties = ("C", "lambda1", "lambda2") if recipe.estimator.endswith("ELM") else ()
     shared = prod(sizes.pop(name, 1) for name in penalties)
     return prod(sizes.values()) * (1 + shared // 100)
+
+
+def megabytes(paths: Iterable[str]) -> list[float]:
+    return [Path(path).stat().st_size / 1e6 for path in paths if Path(path).exists()] or [0]
 
 
 def memory_mb(rule: str, input_mb: list[float], attempt: int) -> int:

@@ -9,9 +9,9 @@ from sklearn.linear_model import Lasso, Ridge
 from support.samples import blobs, dense_laplacian, numerical_gradient
 
 from semibci import CRSSELM, ELM, HELM, HSSELM, SSELM, SafeSSELM
-from semibci.evaluation.tuning import grid_points
 from semibci.models.elm.risk import disagreement_risk
 from semibci.models.maths.layers import fista
+from semibci.settings.fields import grid_points
 
 X, y, truth = blobs(n=45, spread=1.5)
 KNOWN, Y = y >= 0, 2 * np.eye(3)[y[y >= 0]] - 1

@@ -69,7 +69,7 @@ def comparisons(results: Results) -> Figure:
     if data.empty:
         return style.nothing_to_show("There is only one method, so nothing to compare.")
     data = data[data["ratio"] == data["ratio"].min()]
-    side = 2.2 + 0.36 * len(results.names("methods"))
+    side = 2.2 + 0.36 * len(results.methods)
     figure, axes = style.panels(data["dataset"].nunique(), side + 0.6, side - 0.6)
     if len(axes) == 1:
         figure.set_size_inches(max(side + 0.8, 5.6), side + 0.3)
@@ -79,7 +79,7 @@ def comparisons(results: Results) -> Figure:
         for pair in own.itertuples():
             row, column = methods.index(pair.against), methods.index(pair.method)
             grid[row, column] = -pair.difference
-            text = number(-pair.difference, 2, signed=True) + "*" * (pair.p_holm < 0.05)
+            text = number(-pair.difference, 2, signed=True) + ("*" if pair.p_holm < 0.05 else "")
             ink = "white" if abs(pair.difference) > 0.65 * limit else "black"
             ax.text(column, row - 1, text, ha="center", va="center", fontsize=6.5, color=ink)
         image = ax.imshow(grid[1:, :-1], cmap="RdBu", vmin=-limit, vmax=limit)

@@ -23,7 +23,7 @@ def learning_curve(results: Results) -> Figure:
     if not groups:
         return style.nothing_to_show(NOT_RUN)
     figure, axes = style.panels(len(groups))
-    semi_supervised = results.gathered("semi_supervised")
+    semi_supervised = {name for e in results.experiments for name in e.semi_supervised}
     for ax, (title, scores) in zip(axes, groups, strict=True):
         summary = mean_and_error(scores, ["method", "ratio"], results.metric)
         for method in scores["method"].unique():
@@ -43,7 +43,7 @@ def learning_curve(results: Results) -> Figure:
 
 
 def sweep(results: Results) -> Figure:
-    scores, names = read_csv(results.spec["sweep"]), list(results.spec["grid"])
+    scores, names = read_csv(results.files[0]), list(results.output.grid)
     groups = _panels(scores, results, by_ratio=scores["ratio"].nunique() > 1)
     if not groups:
         return style.nothing_to_show(NOT_RUN)
@@ -65,11 +65,13 @@ def sweep(results: Results) -> Figure:
             figure.colorbar(image, ax=ax, label=label)
             ax.set_yticks(*_ticks(steps[names[1]][1]))
             ax.set_ylabel(names[1])
-        ax.set_xticks(*_ticks(steps[names[0]][1]), rotation=45 * (len(steps[names[0]][1]) > 6))
+        ax.set_xticks(
+            *_ticks(steps[names[0]][1]), rotation=45 if len(steps[names[0]][1]) > 6 else 0
+        )
         ax.set(title=title, xlabel=names[0])
     shares = ", ".join(map(percent, scores["ratio"].unique()))
     caution = f"{shares} labelled. Scored on the test trials, so not a way to choose a value."
-    style.footnote(figure, f"{caution} {BANDS * (len(names) == 1)}")
+    style.footnote(figure, f"{caution} {BANDS}" if len(names) == 1 else caution)
     return figure
 
 
@@ -95,11 +97,18 @@ def _ticks(values: Any) -> tuple[range, list[str]]:
 def _panels(
     scores: pd.DataFrame, results: Results, by_ratio: bool = False
 ) -> list[tuple[str, pd.DataFrame]]:
-    keys = ["experiment"] * (len(results.experiments) > 1) + ["dataset"]
-    keys += ["subject"] * results.spec["per_subject"] + ["ratio"] * by_ratio
+    is_key = {
+        "experiment": len(results.experiments) > 1,
+        "dataset": True,
+        "subject": results.output.per_subject,
+        "ratio": by_ratio,
+    }
+    keys = [key for key, wanted in is_key.items() if wanted]
     groups = []
     for names, own in scores.groupby(keys, sort=False):
         n_subjects = own["subject"].nunique()
         parts = [percent(name) if isinstance(name, float) else name for name in names]
-        groups.append((", ".join(parts + [f"{n_subjects} subjects"] * (n_subjects > 1)), own))
+        if n_subjects > 1:
+            parts.append(f"{n_subjects} subjects")
+        groups.append((", ".join(parts), own))
     return groups

@@ -1,39 +1,30 @@
 """Draw any figure from its kind."""
 
+from importlib import import_module
+from io import BytesIO
 from textwrap import fill
 
 import matplotlib as mpl
 
-from semibci.reporting.figures import analyses, curves, diagnostics, style
-from semibci.reporting.results import Entry, Results
-from semibci.storage import atomic
-
-KINDS = {
-    "learning_curve": (curves.learning_curve, "Learning curve"),
-    "sweep": (curves.sweep, "Parameter sweep"),
-    "gain": (analyses.gain, "Gain and harm from unlabelled trials"),
-    "labels_needed": (analyses.labels_needed, "Labels needed"),
-    "comparisons": (analyses.comparisons, "Comparisons between methods"),
-    "diagnostics": (diagnostics.diagnostics, "Pseudo-labels and risks"),
-    "confusion": (diagnostics.confusion, "Confusion matrices"),
-    "csp_patterns": (diagnostics.csp_patterns, "CSP patterns"),
-    "embedding": (diagnostics.embedding, "Embeddings of the test trials"),
-}
+from semibci.jobs.reporting import FigureJob
+from semibci.reporting.figures import style
+from semibci.reporting.results import Results
+from semibci.settings.output import FIGURE_KINDS
 
 
-def draw_figure(settings: Entry, png_path: str, pdf_path: str) -> None:
-    results = Results(settings)
-    draw, title = KINDS[results.spec["kind"]]
+def draw_figure(job: FigureJob) -> tuple[bytes, bytes]:
+    """As PNG and as PDF."""
+    results, kind = Results(job.experiments, job.output, job.results), FIGURE_KINDS[job.output.kind]
+    module, _, name = kind.maker.partition(".")
+    title, png, pdf = results.titled(kind.title), BytesIO(), BytesIO()
+    ran = {dataset for experiment in job.experiments for dataset in experiment.marks}
+    if missing := [dataset for dataset in results.datasets if dataset not in ran]:
+        title += f"; without {', '.join(missing)}"
     mpl.use("agg")
     with mpl.rc_context(style.RC):
-        figure = draw(results)
-        title = results.titled(title)
-        ran = {dataset for experiment in results.experiments for dataset in experiment["marks"]}
-        if missing := [name for name in results.names("datasets") if name not in ran]:
-            title += f"; without {', '.join(missing)}"
+        figure = getattr(import_module(f"{__package__}.{module}"), name)(results)
         figure.suptitle(fill(title, int(figure.get_figwidth() * 11)), fontsize=10)
-        with atomic(png_path) as partial:
-            figure.savefig(partial, format="png", dpi=200, metadata={"Title": title})
+        figure.savefig(png, format="png", dpi=200, metadata={"Title": title})
         figure.set_layout_engine("none")  # the layout is solved already
-        with atomic(pdf_path) as partial:
-            figure.savefig(partial, format="pdf", metadata={"Title": title, "CreationDate": None})
+        figure.savefig(pdf, format="pdf", metadata={"Title": title, "CreationDate": None})
+    return png.getvalue(), pdf.getvalue()

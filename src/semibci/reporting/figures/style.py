@@ -37,9 +37,15 @@ _LOOKS = {
     BLACK: ("csp_lda", "svm", "csp_erp", "maml_eegnet"),
     GREY: ("ts_lr", "sae", "fbcsp", "spectrum_correlation"),
     SKY: ("elm", "linear_elm", "shallow_convnet", "hybrid_shallow_convnet"),
-    BLUE: ("ss_elm", "lapsvm", "progressive_shallow_convnet", "fusion_shallow_convnet"),
+    BLUE: (
+        "ss_elm",
+        "lapsvm",
+        "progressive_shallow_convnet",
+        "fusion_shallow_convnet",
+        "guided_tangent",
+    ),
     INDIGO: ("safe_sselm", "smir", "progressive_deep_convnet", "emg_eegnet"),
-    TEAL: ("bls", "psrt", "deep_convnet", "coherence"),
+    TEAL: ("bls", "psrt", "deep_convnet", "coherence", "transfer_tangent"),
     GREEN: ("gss_bls", "fusion_eegnet_emg", "hybrid_deep_convnet"),
     PINK: ("h_elm", "eegnet", "cross_association", "kernel_least_squares"),
     WINE: ("hss_elm", "progressive_eegnet", "fusion_deep_convnet"),
@@ -99,10 +105,11 @@ def band(ax: Axes, x: Any, y: Any, low: Any, high: Any, **line: Any) -> None:
 
 def ratio_axis(ax: Axes, ratios: Sequence[float]) -> None:
     ticks = np.unique(ratios)
-    if ticks[-1] >= 10 * ticks[0]:
-        ax.set_xscale("log")
+    least = min(ticks[ticks > 0], default=1.0)
+    if ticks[-1] >= 10 * least:  # logarithmic, with a linear stretch down to 0
+        ax.set_xscale("symlog", linthresh=least, linscale=0.3)
         ax.xaxis.set_minor_locator(NullLocator())
-    places = np.log(ticks) if ax.get_xscale() == "log" else ticks
+    places = ax.xaxis.get_transform().transform(ticks)
     shown = [0]
     for index in range(1, len(ticks)):  # leave out labels that would collide
         if places[index] - places[shown[-1]] > 0.08 * (places[-1] - places[0]):

@@ -40,7 +40,7 @@ def gain_table(results: Results) -> Table:
 
 
 def target_description(results: Results) -> str:
-    fixed = results.experiments[0]["target_kappa"]
+    fixed = results.experiments[0].target_kappa
     return "the kappa of fully labelled CSP + LDA" if fixed is None else f"a kappa of {fixed:g}"
 
 
@@ -53,7 +53,7 @@ def labels_needed_table(results: Results) -> Table:
         cells[row.method] = f"{row.n_labelled:.0f}" if row.status == "reached" else row.status
     drawn = {"random": "drawn at random", "first": "the earliest of each class"}
     note = (
-        f"The fewest labelled trials tried ({drawn[results.experiments[0]['labelled']]}) at which "
+        f"The fewest labelled trials tried ({drawn[results.experiments[0].labelled]}) at which "
         f"the mean kappa reaches {target_description(results)}."
     )
     display = pd.DataFrame(list(rows.values()) or {"Dataset": []}).fillna(BLANK)

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from semibci.csvfiles import write_csv
-from semibci.storage import write_text
+from semibci.csvfiles import Csv
 
 BLANK = "–"
 _LATEX = {
@@ -24,11 +23,9 @@ class Table:
     display: pd.DataFrame  # text for people: Markdown, LaTeX and the report
     notes: list[str] = field(default_factory=list)
 
-    def write(self, csv_path: str, markdown_path: str, latex_path: str) -> None:
+    def csv(self) -> Csv:
         rows = self.data.astype(object).where(self.data.notna(), None)
-        write_csv(csv_path, list(rows.columns), rows.itertuples(index=False))
-        write_text(markdown_path, self.markdown())
-        write_text(latex_path, self.latex())
+        return Csv(list(rows.columns), list(rows.itertuples(index=False)))
 
     def markdown(self) -> str:
         header, *rows = [" | ".join(map(_markdown, row)) for row in self._rows()]

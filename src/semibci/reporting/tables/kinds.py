@@ -1,35 +1,36 @@
 """Build any table from its kind."""
 
-from semibci.reporting.results import Entry, Results
-from semibci.reporting.tables import analyses, scores
+from importlib import import_module
+
+from semibci.csvfiles import Csv
+from semibci.jobs.reporting import TableJob
+from semibci.reporting.results import Results
+from semibci.reporting.tables import scores
 from semibci.reporting.tables.formats import Table
-
-KINDS = {
-    "subjects": scores.subject_table,
-    "summary": scores.summary_table,
-    "datasets": scores.dataset_table,
-    "gain": analyses.gain_table,
-    "labels_needed": analyses.labels_needed_table,
-    "comparisons": analyses.comparisons_table,
-    "chance": analyses.chance_table,
-    "diagnostics": analyses.diagnostics_table,
-    "data_summary": analyses.data_summary_table,
-}
+from semibci.settings.output import TABLE_KINDS
 
 
-def build_table(settings: Entry) -> Table:
-    results = Results(settings)
-    table = KINDS[results.spec["kind"]](results)
+def write_table(job: TableJob) -> tuple[Csv, str, str]:
+    table = build_table(job)
+    return table.csv(), table.markdown(), table.latex()
+
+
+def build_table(job: TableJob) -> Table:
+    results = Results(job.experiments, job.output)
+    module, _, name = TABLE_KINDS[job.output.kind].maker.partition(".")
+    table: Table = getattr(import_module(f"{__package__}.{module}"), name)(results)
     table.title = results.titled(table.title)
-    table.data = table.data.assign(note=[results.note(name) for name in table.data["dataset"]])
+    notes = ["; ".join(results.marks_of(dataset)) for dataset in table.data["dataset"]]
+    table.data = table.data.assign(note=notes)
     if len(results.published):
         citation = results.published["citation"].iloc[0]
         table.notes.append(f"Published values are from {citation}; they were not measured here.")
         table.data.loc[table.data["origin"] != scores.MEASURED, "note"] = citation
     shown = set(table.data.get("method", ()))
-    if rebuilt := [name for name in results.gathered("reconstructions") if name in shown]:
+    rebuilt = dict.fromkeys(n for e in job.experiments for n in e.reconstructions if n in shown)
+    if rebuilt:
         table.notes.append(
             f"Our {', '.join(rebuilt)}: reconstructed from the name or abstract alone."
         )
-    table.notes += results.gathered("remarks")
+    table.notes += results.remarks
     return table

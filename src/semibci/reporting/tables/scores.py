@@ -71,7 +71,7 @@ def subject_table(results: Results) -> Table:
     if len(results.experiments) == 1:
         del labels["Experiment"]
     display = _pivot(data, labels, data["method"])
-    methods = [method for method in results.names("methods") if method in display]
+    methods = [method for method in results.methods if method in display]
     title = f"{metric_name(metric).capitalize()} per subject, mean ± SD"
     return Table(title, data, display[[*labels, *methods]], _notes(results))
 
@@ -86,7 +86,7 @@ def summary_table(results: Results) -> Table:
         columns.append(where)
         metric = metrics.get(where[1], results.metric)
         rows += [(*where, "Mean", *value, MEASURED) for value in _means(ours, metric)]
-    if results.spec["times"]:
+    if results.output.times:
         times = (
             results.detail("timings").groupby([*keys, "method"], sort=False)["fit_seconds"].mean()
         )
@@ -118,8 +118,8 @@ def summary_table(results: Results) -> Table:
 
     data = pd.DataFrame(rows, columns=VALUE_COLUMNS)
     order = {
-        key: {name: at for at, name in enumerate(results.names(f"{key}s"))}
-        for key in ("dataset", "method")
+        key: {name: at for at, name in enumerate(names)}
+        for key, names in (("dataset", results.datasets), ("method", results.methods))
     }
     data = data.sort_values(
         ["dataset", "ratio"], kind="stable", key=lambda c: c.map(order.get(c.name, float))
@@ -131,7 +131,7 @@ def summary_table(results: Results) -> Table:
                 filter(
                     None,
                     [
-                        row.experiment * named,
+                        row.experiment if named else "",
                         row.dataset,
                         "" if pd.isna(row.ratio) else percent(row.ratio),
                         metric_name(row.metric),
@@ -163,7 +163,7 @@ def dataset_table(results: Results) -> Table:
     sizes = ["dimension", "n_trials", "n_classes"]
     rows = [
         (name, origin, *(int(size) for size in frame.loc[name, sizes]))
-        for name in results.names("datasets")
+        for name in results.datasets
         for frame, origin in (
             (ours, MEASURED),
             (theirs, PUBLISHED if name in ours.index else QUOTED),

@@ -1,4 +1,4 @@
-"""Two guards against stale results that the cache's keys cannot give."""
+"""A guard that the cache's keys cannot give: against edits made while a run is going."""
 
 import os
 import sys
@@ -7,32 +7,19 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from semibci.errors import InputError
+from semibci.jobs.base import CACHE
 
 PLANNED_AT = "SEMIBCI_PLANNED_AT"
-
-
-def stamp(path: Path, digest: str) -> None:
-    """Keep a file that is touched when, and only when, a fixed-name output's recipe changes.
-
-    Snakemake's own records would do, but they are lost with .snakemake or a copy of results/.
-    """
-    try:
-        if not path.exists() or path.read_bytes() != digest.encode():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(digest.encode())
-    except OSError as error:
-        raise InputError(
-            f"Cannot write {path}: {error.strerror}. Free some space, or check the permissions."
-        ) from error
 
 
 def note_planning_time() -> None:
     os.environ[PLANNED_AT] = repr(time.time())
 
 
-def require_unchanged_since_planning(recordings: Iterable[str]) -> None:
+def require_unchanged_since_planning(inputs: Iterable[str] = ()) -> None:
     """A result of edited code or data must not be kept under the key of the unedited."""
     planned_at = float(os.environ.get(PLANNED_AT, "inf"))
+    recordings = [path for path in inputs if not path.startswith(CACHE)]
     for path in (*map(Path, recordings), *_editable_modules()):
         if not path.exists() or path.stat().st_ctime > planned_at:
             raise InputError(f"{path} changed while the run was going. Run again.")

@@ -1,6 +1,0 @@
-from semibci.stages.features import features
-from semibci.storage import save
-from semibci.workflow.job import job
-
-with job(snakemake) as (settings, inputs):
-    save(snakemake.output[0], features(settings, inputs))

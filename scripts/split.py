@@ -1,6 +1,0 @@
-from semibci.stages.split import split
-from semibci.storage import save
-from semibci.workflow.job import job
-
-with job(snakemake) as (settings, inputs):
-    save(snakemake.output[0], split(settings, inputs))

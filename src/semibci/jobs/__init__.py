@@ -1,0 +1,1 @@
+"""What the planner hands to a stage: settings, and the files to read. Imports nothing heavy."""

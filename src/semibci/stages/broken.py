@@ -1,0 +1,38 @@
+"""A subject whose data is unusable: an error that names it, or a result that says why."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from semibci.errors import InputError
+from semibci.jobs.base import Job
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Broken:
+    reason: str
+
+
+class LeftOutError(Exception):
+    def __init__(self, broken: Broken) -> None:
+        self.broken = broken
+
+
+def attempt(job: Job, subject: str, compute: Callable[[], T]) -> T | Broken:
+    try:
+        return compute()
+    except LeftOutError as left_out:
+        return left_out.broken
+    except InputError as error:
+        if job.skip_broken:
+            return Broken(str(error))
+        raise InputError(f"{job.who}, subject {subject}: {error}") from error
+
+
+def whole(product: T | Broken) -> T:
+    """The product of an earlier stage. If that left the subject out, so does this one."""
+    if isinstance(product, Broken):
+        raise LeftOutError(product)
+    return product

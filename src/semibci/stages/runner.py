@@ -1,0 +1,64 @@
+"""Run one job: call its stage, store the result, and explain a failure."""
+
+import errno
+import gc
+import sys
+import traceback
+from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout, suppress
+from importlib import import_module
+from pathlib import Path
+
+from semibci.csvfiles import Csv, write_csv
+from semibci.errors import ERROR_MARK, InputError
+from semibci.freshness import require_unchanged_since_planning
+from semibci.jobs.base import Job
+from semibci.jobs.cached import DownloadJob, EpochJob
+from semibci.storage import DamagedCacheError, save, write_bytes, write_text
+
+
+def run_job(job: Job, outputs: Sequence[str], log_path: str) -> int:
+    """A stage with several outputs returns a tuple in their order. Returns the exit status."""
+    try:
+        with (
+            Path(log_path).open("w", encoding="utf-8") as log,
+            redirect_stdout(log),
+            redirect_stderr(sys.stderr if isinstance(job, DownloadJob) else log),
+        ):
+            module, _, name = job.function.rpartition(".")
+            stage = getattr(import_module(f"semibci.{module}"), name)
+            gc.freeze()  # the collector need not walk the libraries again
+            result = stage(job)
+            require_unchanged_since_planning(job.inputs if isinstance(job, EpochJob) else ())
+            for path, part in zip(outputs, result if len(outputs) > 1 else [result], strict=True):
+                _store(path, part)
+    except Exception as error:
+        message = ERROR_MARK + " ".join(_explain(error, log_path).split())
+        print(message, file=sys.stderr, flush=True)
+        with suppress(OSError), Path(log_path).open("a", encoding="utf-8") as log:
+            log.write(f"{traceback.format_exc()}\n{message}\n")
+        return 1
+    return 0
+
+
+def _store(path: str, result: object) -> None:
+    if isinstance(result, Csv):
+        write_csv(path, result.columns, result.rows)
+    elif isinstance(result, str):
+        write_text(path, result)
+    elif isinstance(result, bytes):
+        write_bytes(path, result)
+    else:
+        save(path, result)
+
+
+def _explain(error: Exception, log: str) -> str:
+    if isinstance(error, InputError | DamagedCacheError):
+        return str(error)
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return f"There is no space left to write {error.filename or log}. Free some and run again."
+    if isinstance(error, MemoryError):
+        return (
+            "A job ran out of memory. Run fewer at once (--cores), or use fewer trials or channels."
+        )
+    return f"{type(error).__name__}: {error}. The traceback is in {log}."

@@ -1,0 +1,50 @@
+"""The jobs that fit a method's decoders, and where those go."""
+
+from semibci.jobs.base import digest
+from semibci.jobs.results import DecoderJob
+from semibci.settings.fields import changed
+from semibci.workflow.digests import estimator_digest
+from semibci.workflow.method_jobs import MethodJobs
+
+
+def subject_filename(subject: str) -> str:
+    """Safe as one part of a path, whatever the subject is called."""
+    return "".join(
+        c if c.isalnum() or c == "_" or (c in ".-" and at) else "%" + c.encode().hex("%").upper()
+        for at, c in enumerate(subject)
+    )
+
+
+def decoder_path(experiment: str, dataset: str, method: str, subject: str) -> str:
+    return f"results/{experiment}/{dataset}/{method}/decoders/{subject_filename(subject)}.decoder"
+
+
+def plan_decoder(experiment: str, jobs: MethodJobs, subject: str, note: str) -> None:
+    data, settings = jobs.data, jobs.experiment
+    reading, view_settings = data.reading(subject), data.view_settings(jobs.method)
+    # Only what departs from the defaults, so that a later release's new settings change nothing.
+    made_from = {
+        "dataset's settings": digest(changed(reading)),
+        "recordings": digest(data.contents(subject)),
+        "band or window": digest([view_settings.band, view_settings.window]),
+        "method": digest([changed(jobs.recipe), view_settings.bank, changed(settings.tuning)]),
+    }
+    job = DecoderJob(
+        experiment=experiment,
+        dataset=jobs.dataset.name,
+        method=jobs.name,
+        subject=subject,
+        note=note,
+        made_from=made_from,
+        reading=reading,
+        view_settings=view_settings,
+        recipe=jobs.recipe,
+        tuning=settings.tuning,
+        seed=settings.seed,
+        signals=data.signals(subject),
+        view=data.views([subject], jobs.method)[subject],
+        truth=data.truth(subject),
+        inherited=jobs.inherited(subject),
+    )
+    wildcards = (experiment, job.dataset, job.method, subject_filename(subject))
+    data.registry.named("decoder", wildcards, job, estimator_digest(jobs.recipe))

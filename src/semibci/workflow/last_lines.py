@@ -1,0 +1,40 @@
+"""What is left on the console when a run ends."""
+
+from pathlib import Path
+
+from semibci.errors import ERROR_MARK
+from semibci.workflow.plan import Plan
+
+MOST_MESSAGES = 8
+
+
+def left_out(plan: Plan) -> list[str]:
+    remarks = (remark for own in plan.experiments.values() for remark in own.remarks)
+    return list(dict.fromkeys(remark for remark in remarks if remark.startswith("Left")))
+
+
+def decoders(plan: Plan, since: float) -> list[str]:
+    lines = []
+    for rule, *wildcards in plan.registry.by_name:
+        if rule == "decoder":
+            path = Path("results", *wildcards[:3], "decoders", f"{wildcards[3]}.decoder")
+            if path.exists() and path.stat().st_mtime >= since:
+                lines += [f"Decoder: {path}", f"Labels: {path.with_suffix('.labels.csv')}"]
+    return lines
+
+
+def reports(plan: Plan) -> list[str]:
+    paths = [Path("results", name, "report.html") for name in plan.requested]
+    return [f"Report: {path.resolve()}" for path in paths if path.exists()]
+
+
+def job_errors(since: float) -> list[str]:
+    """Read from the logs, because a cluster job has no console."""
+    logs = [log for log in Path("results/logs").rglob("*.log") if log.stat().st_mtime >= since - 1]
+    lines = (
+        line for log in sorted(logs) for line in log.read_text("utf-8", "replace").splitlines()
+    )
+    messages = list(dict.fromkeys(line for line in lines if line.startswith(ERROR_MARK)))
+    if (rest := len(messages) - MOST_MESSAGES) > 0:
+        return [*messages[:MOST_MESSAGES], f"... and {rest} more under results/logs."]
+    return messages
