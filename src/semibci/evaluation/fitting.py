@@ -123,11 +123,9 @@ class Problem:
 
     def fit(self, estimator: Any) -> Any:
         (X, y), sessions = self.training_data(), self.view.sessions[self.rows]
-        extra: Params = {**groups_for(estimator.fit, sessions)}
-        if self.prepared is not None:
-            extra[STAGES[self.recipe.stage][1]] = self.prepared
         if not len(X):  # a stream that starts from nothing
-            return estimator.set_params(**extra) if "lenders" in extra else estimator
+            return estimator
+        extra = self._from_stage() | groups_for(estimator.fit, sessions)
         if hasattr(estimator, "geometry") and self.X is self.view.X:
             extra["geometry"] = self._geometry(estimator, X, sessions)
         estimator.fit(X, y, **extra)
@@ -140,10 +138,16 @@ class Problem:
         if split.visible.any():
             learner, latest = Learner.after_calibration(estimator), sessions[split.visible][-1]
         else:
-            learner = Learner.from_nothing(estimator, len(self.classes), self.X.shape[1:])
+            shape = self.X.shape[1:]
+            learner = Learner.from_nothing(
+                estimator, len(self.classes), shape, **self._from_stage()
+            )
             latest = sessions[split.streamed][0]
         answers = learner.decode_in_order(self.X[split.streamed], sessions[split.streamed], latest)
         return Answers(*(column[split.test[split.streamed]] for column in answers))
+
+    def _from_stage(self) -> Params:
+        return {} if self.prepared is None else {STAGES[self.recipe.stage][1]: self.prepared}
 
     def _geometry(self, estimator: Any, X: np.ndarray, sessions: np.ndarray) -> Any:
         """What needs no labels holds for as long as the rows and the parameters stay."""

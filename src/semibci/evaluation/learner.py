@@ -23,10 +23,12 @@ class Learner:
         return cls(estimator, np.asarray(getattr(estimator, "classes_", [])), state)
 
     @classmethod
-    def from_nothing(cls, estimator: Any, n_classes: int, shape: tuple[int, ...]) -> Self:
+    def from_nothing(
+        cls, estimator: Any, n_classes: int, shape: tuple[int, ...], **prepared: Any
+    ) -> Self:
         if not hasattr(estimator, "stream"):
             raise ValueError("it cannot start without any trial. Use a ratio above 0.")
-        return cls(estimator, np.arange(n_classes), estimator.stream(shape))
+        return cls(estimator, np.arange(n_classes), estimator.stream(shape, **prepared))
 
     def fork(self) -> Self:
         return type(self)(self.estimator, self.classes, deepcopy(self.state))
