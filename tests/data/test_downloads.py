@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from scipy.io import loadmat
 from support.recordings import bnci_mat, iiia_editions, iva_zip, mat_bytes
-from support.server import serve
+from support.server import divert, serve
 
 from semibci.data.download import fetch
-from semibci.data.sources import moabb_datasets
+from semibci.data.sources.moabb_datasets.fetching import careful_downloads
 from semibci.errors import InputError
 
 BODY = b"signal" * 1000
@@ -51,7 +51,7 @@ def test_a_failed_download_leaves_nothing(server, tmp_path, faults, md5, cause, 
 
 @pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
 def test_certificates_are_verified_for_moabb_too(tmp_path, monkeypatch):
-    from moabb.datasets import download
+    from moabb.datasets import AlexMI, download
 
     pem = tmp_path / "own.pem"
     request = (
@@ -61,16 +61,13 @@ def test_certificates_are_verified_for_moabb_too(tmp_path, monkeypatch):
     subprocess.run([*request.split(), "-keyout", pem, "-out", pem], check=True, capture_output=True)
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.load_cert_chain(pem)
-    monkeypatch.setenv("MNE_DATA", str(tmp_path))
-    with serve(context) as server, moabb_datasets.careful_downloads(str(tmp_path)) as checksums:
+    with serve(context) as server, careful_downloads(AlexMI(), tmp_path, files := []):
         server.files["/a"] = BODY
         with pytest.raises(InputError, match="certificate"):
             download.data_dl(f"{server.url}/a", "TEST")
         monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(pem))
-        assert (
-            checksums[download.data_dl(f"{server.url}/a", "TEST")]
-            == hashlib.sha256(BODY).hexdigest()
-        )
+        download.data_dl(f"{server.url}/a", "TEST")
+        assert [file.read_bytes() for file in files] == [BODY]
 
 
 def test_iva_keeps_its_test_trials_and_its_scale(project, server, real_data):
@@ -141,19 +138,12 @@ def test_labels_of_another_subject_are_refused(project, server):
 
 
 def test_iv2a_through_moabb_counts_from_the_cue(project, server, real_data, monkeypatch):
-    from moabb.datasets.bnci import base
-
     for part in "TE":
         truth = (
             loadmat(real_data / f"labels/iv2a/A01{part}.mat")["classlabel"].ravel()[:24].astype(int)
         )
-        server.files[f"/001-2014/A01{part}.mat"] = bnci_mat(truth)
-    original = base.dl.data_dl
-    monkeypatch.setattr(
-        base.dl,
-        "data_dl",
-        lambda url, *rest: original(url.replace(base.BNCI_URL, f"{server.url}/"), *rest),
-    )
+        server.files[f"/~bci/database/001-2014/A01{part}.mat"] = bnci_mat(truth)
+    divert(monkeypatch, server)
     monkeypatch.setenv("MNE_DATA", str(project.folder))
     project.configure(
         {"source": "moabb", "name": "BNCI2014_001", "subjects": [1]},

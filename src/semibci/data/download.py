@@ -1,6 +1,7 @@
 """Fetch a file so that it arrives whole, verified and on record, or not at all."""
 
 import json
+import shutil
 import sys
 import time
 from pathlib import Path
@@ -14,17 +15,18 @@ from semibci.storage import atomic, write_text
 
 ATTEMPTS = 3
 PAUSE = 1.0  # seconds before the second attempt, then doubling
+TIMEOUT = 60  # seconds of silence from the server
 
 
-def fetch(url: str, path: str | Path, md5: str | None = None) -> str:
-    """Download ``url`` unless ``path`` exists already. Returns the file's SHA-256."""
+def fetch(url: str, path: str | Path, md5: str | None = None, agent: str = "") -> str:
+    """Download ``url`` as the user ``agent``, unless ``path`` exists. Returns its SHA-256."""
     path = Path(path)
     if path.exists():
-        return pooch.file_hash(str(path))
+        return checksum(path)
     for attempt in range(ATTEMPTS):
         try:
             with atomic(path, shared=True) as partial:
-                transfer(url, partial)
+                transfer(url, partial, agent)
                 if md5 and pooch.file_hash(str(partial), "md5") != md5:
                     raise requests.RequestException("its checksum is not the published one")
             break
@@ -33,23 +35,50 @@ def fetch(url: str, path: str | Path, md5: str | None = None) -> str:
             hopeless = isinstance(error, requests.exceptions.SSLError | WebPageError)
             if hopeless or (status < 500 and status != 429) or attempt == ATTEMPTS - 1:
                 raise InputError(
-                    f"Could not download {url}: {_cause(error)}. Check the connection and run "
+                    f"Could not download {url}: {cause_of(error)}. Check the connection and run "
                     f"again, or fetch the file yourself and save it as {path}."
                 ) from error
-            print(f"Retrying {url}: {_cause(error)}", file=sys.stderr)
+            print(f"Retrying {url}: {cause_of(error)}", file=sys.stderr)
             time.sleep(PAUSE * 2**attempt)
-    checksum, status = pooch.file_hash(str(path)), path.stat()
-    receipt = {"url": url, "sha256": checksum, "stamp": [status.st_size, status.st_mtime_ns]}
+    sha256 = pooch.file_hash(str(path))
+    receipt = {"url": url, "sha256": sha256, "stamp": _stamp(path)}
     write_text(receipt_path(path), json.dumps(receipt, indent=1) + "\n")
-    return checksum
+    return sha256
+
+
+def checksum(path: Path) -> str:
+    """The file's SHA-256, from its receipt if it is as it arrived."""
+    if receipt_path(path).exists():
+        receipt = json.loads(receipt_path(path).read_bytes())
+        if receipt["stamp"] == _stamp(path):
+            return str(receipt["sha256"])
+    return pooch.file_hash(str(path))
+
+
+def follow_renaming(paths: list[Path]) -> None:
+    """Move the receipt of each file that has become another of these."""
+    present = [path for path in set(paths) if path.is_file()]
+    for receipt in {receipt_path(path) for path in paths if not path.exists()}:
+        if receipt.exists():
+            arrived = json.loads(receipt.read_bytes())["stamp"]
+            renamed = [path for path in present if _stamp(path) == arrived]
+            if len(renamed) == 1:
+                shutil.move(receipt, receipt_path(renamed[0]))
+
+
+def _stamp(path: Path) -> list[int]:
+    status = path.stat()
+    return [status.st_size, status.st_mtime_ns]
 
 
 class WebPageError(requests.RequestException):
     """A login or error page came in place of the file."""
 
 
-def transfer(url: str, destination: Path) -> None:
-    pooch.HTTPDownloader(progressbar=True, timeout=60, verify=True)(url, str(destination), None)
+def transfer(url: str, destination: Path, agent: str = "") -> None:
+    headers = {"User-Agent": agent} if agent else {}
+    download = pooch.HTTPDownloader(progressbar=True, timeout=TIMEOUT, verify=True, headers=headers)
+    download(url, str(destination), None)
     with destination.open("rb") as file:
         start = file.read(512).lstrip(b"\xef\xbb\xbf \t\r\n").lower()
     if not start:
@@ -58,7 +87,7 @@ def transfer(url: str, destination: Path) -> None:
         raise WebPageError("the server sent an HTML page in place of the file")
 
 
-def _cause(error: requests.RequestException) -> str:
+def cause_of(error: requests.RequestException) -> str:
     if error.response is not None:
         return f"the server answered {error.response.status_code} {error.response.reason}"
     if isinstance(error, requests.exceptions.SSLError):

@@ -1,0 +1,7 @@
+"""The `moabb` source: MOABB's imagery datasets."""
+
+from semibci.data.sources.moabb_datasets.cutting import load
+from semibci.data.sources.moabb_datasets.opening import open_dataset
+from semibci.data.sources.moabb_datasets.reading import read_sessions
+
+__all__ = ["load", "open_dataset", "read_sessions"]
