@@ -8,6 +8,7 @@ dependencies:
   - pip
   - pip:
       - filelock==4.6.1
+      - h5py==3.16.0
       - Jinja2==3.1.6
       - jsonschema==4.26.0
       - matplotlib==3.11.2

@@ -23,6 +23,9 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
 _SPACES = dict.fromkeys(map(ord, "\xa0\u202f"), " ")
 
 
+Cells = Sequence[tuple[int, str]]  # each with the number of its line
+
+
 class Row(NamedTuple):
     line: int
     cells: list[str]
@@ -95,50 +98,55 @@ class TextTable:
         found = ", ".join(self.rows[0].cells)[:120]
         raise InputError(f"{self.path} needs a header with the columns: {wanted}. It has: {found}")
 
-    def numbers(self, cells: Sequence[tuple[int, str]]) -> list[float]:
-        """Parse (line, text) cells. They share one decimal mark, which they must make clear."""
-        try:
-            if self.delimiter != ";":
-                return [float(text) for _, text in cells]
-        except ValueError:
-            pass
-        decimal = self._decimal_mark(cells)
-        grouped = re.compile(rf"[+-]?\d{{1,3}}([,.' ]\d{{3}})+({re.escape(decimal)}\d*)?")
-        values = []
-        for line, text in cells:
-            plain = text.replace("\u2212", "-")
-            if grouped.fullmatch(plain):
-                plain = "".join(c for c in plain if c == decimal or c not in ",.' ")
-            try:
-                values.append(float(plain.replace(decimal, ".")))
-            except ValueError:
-                raise InputError(f"{self.path}, line {line}: '{text}' is not a number.") from None
-        return values
+    def numbers(self, cells: Cells) -> list[float]:
+        return parse_numbers(cells, self.delimiter, self.path)
 
-    def _decimal_mark(self, cells: Sequence[tuple[int, str]]) -> str:
-        clear, unclear = {}, []
-        for line, text in cells:
-            if re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", text):
-                unclear.append((line, text))
-            elif last := re.fullmatch(r"[^a-df-z]*([.,])\d*(e[+-]?\d+)?", text, re.IGNORECASE):
-                mark = last[1] if text.count(last[1]) == 1 else ".,".replace(last[1], "")
-                clear[mark] = (line, text)
-        if len(clear) == 2:
-            (line, text), (other_line, other) = clear.values()
+
+def parse_numbers(cells: Cells, delimiter: str, path: str | Path) -> list[float]:
+    """Parse (line, text) cells. They share one decimal mark, which they must make clear."""
+    try:
+        if delimiter != ";":
+            return [float(text) for _, text in cells]
+    except ValueError:
+        pass
+    decimal = decimal_mark(cells, delimiter, path)
+    grouped = re.compile(rf"[+-]?\d{{1,3}}([,.' ]\d{{3}})+({re.escape(decimal)}\d*)?")
+    values = []
+    for line, text in cells:
+        plain = text.replace("\u2212", "-")
+        if grouped.fullmatch(plain):
+            plain = "".join(c for c in plain if c == decimal or c not in ",.' ")
+        try:
+            values.append(float(plain.replace(decimal, ".")))
+        except ValueError:
+            raise InputError(f"{path}, line {line}: '{text}' is not a number.") from None
+    return values
+
+
+def decimal_mark(cells: Cells, delimiter: str, path: str | Path) -> str:
+    clear, unclear = {}, []
+    for line, text in cells:
+        if re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", text):
+            unclear.append((line, text))
+        elif last := re.fullmatch(r"[^a-df-z]*([.,])\d*(e[+-]?\d+)?", text, re.IGNORECASE):
+            mark = last[1] if text.count(last[1]) == 1 else ".,".replace(last[1], "")
+            clear[mark] = (line, text)
+    if len(clear) == 2:
+        (line, text), (other_line, other) = clear.values()
+        raise InputError(
+            f"{path} mixes decimal marks: '{text}' on line {line} and '{other}' on line "
+            f"{other_line}. Use one of them throughout."
+        )
+    if clear:
+        return next(iter(clear))
+    usual = "," if delimiter == ";" else "."
+    for line, text in unclear:
+        if usual not in text:
             raise InputError(
-                f"{self.path} mixes decimal marks: '{text}' on line {line} and '{other}' on line "
-                f"{other_line}. Use one of them throughout."
+                f"{path}, line {line}: '{text}' may be a decimal or a thousand. Save the "
+                "table with commas between columns, decimal points and no thousands marks."
             )
-        if clear:
-            return next(iter(clear))
-        usual = "," if self.delimiter == ";" else "."
-        for line, text in unclear:
-            if usual not in text:
-                raise InputError(
-                    f"{self.path}, line {line}: '{text}' may be a decimal or a thousand. Save the "
-                    "table with commas between columns, decimal points and no thousands marks."
-                )
-        return usual
+    return usual
 
 
 def _used_width(row: Row) -> int:

@@ -5,7 +5,8 @@ import pytest
 
 from semibci.config.load import read_config
 from semibci.data.discovery import find_files
-from semibci.data.events import read_events_table
+from semibci.data.events_table import read_events_table
+from semibci.data.recording import Recording
 from semibci.data.sources import feature_tables
 from semibci.errors import InputError
 from semibci.settings.dataset import Dataset, File, Reading
@@ -58,7 +59,9 @@ def test_events_table(tmp_path, layout, encoding):
     path = saved(
         tmp_path, "onset,duration,trial_type\n1.5,n/a,côté\n10.25,0,T2\n", layout, encoding
     )
-    assert [m[:2] for m in read_events_table(path, 100)] == [(150, ("côté",)), (1025, ("T2",))]
+    recording = Recording("run.edf", np.zeros((1, 1, 2000)), 100, ["Cz"], [True])
+    markers = read_events_table(path, recording)
+    assert [marker[:2] for marker in markers] == [(150, ("côté",)), (1025, ("T2",))]
 
 
 @variants

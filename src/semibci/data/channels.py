@@ -38,12 +38,21 @@ def choose_good_eeg(recording: Recording, settings: Reading) -> list[int]:
     """`choose_eeg` without the bad channels, noting any that the user did not ask to drop."""
     names, path = recording.channels, recording.path
     picks = choose_eeg(names, recording.is_eeg, settings, path)
-    if not settings.channels:
-        others = [name for name, eeg in zip(names, recording.is_eeg, strict=True) if not eeg]
-        if others:
-            recording.notes.append(f"Not taken for EEG: {listing(others)}.")
+    if recording.set_aside and not settings.channels:
+        recording.notes.append(f"Not taken for EEG: {describe_set_aside(recording.set_aside)}.")
+    if forced := {names[at]: why for at in picks if (why := recording.set_aside.get(names[at]))}:
+        recording.notes.append(
+            f"'channels' lists what does not look like EEG: {describe_set_aside(forced)}."
+        )
     if bad := [names[index] for index in picks if names[index] in recording.bad_channels]:
         if len(bad) == len(picks):
             raise InputError(f"Every EEG channel of {path} is marked bad.")
         recording.notes.append(f"{path}: dropped the channels marked bad: {listing(bad)}.")
     return [index for index in picks if names[index] not in bad]
+
+
+def describe_set_aside(reasons: dict[str, str]) -> str:
+    groups: dict[str, list[str]] = {}
+    for name, reason in reasons.items():
+        groups.setdefault(reason, []).append(name)
+    return "; ".join(f"{listing(names, 20)} ({reason})" for reason, names in groups.items())

@@ -9,12 +9,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from semibci.data.names import natural_order
+from semibci.data.names import marker_key, natural_order
 from semibci.errors import InputError, suggest
 from semibci.settings.dataset import Dataset, File
 from semibci.textfiles import TextTable
 
-FIELDS = ("subject", "session", "run")
+FIELDS = ("subject", "session", "run", "class")
+# Formats in which people save a file per trial, without markers.
+PLAIN_SUFFIXES = (".csv", ".tsv", ".txt", ".npy", ".npz", ".mat")
 BIDS_RECORDING = re.compile(
     r"sub-(?P<subject>[^_]+)(_ses-(?P<session>[^_]+))?_task-(?P<task>[^_]+)(_acq-[^_]+)?"
     r"(_run-(?P<run>[^_]+))?_eeg\.(edf|bdf|vhdr|set)"
@@ -39,8 +41,14 @@ def find_files(settings: Dataset, place: str) -> dict[str, list[File]]:
         raise InputError(f"{place}: no file matches {origin} from {Path.cwd()}. Check the path.")
 
     if settings.source in ("files", "bids"):
+        files = [_with_companions(file, settings) for file in files]
+        # A pattern such as *.csv also matches the events tables.
+        companions = {path for file in files for path in file.paths[1:] if path != file.path}
+        files = [file for file in files if file.path not in companions] or files
         files = _only(files, "session", settings.sessions, f"{place}.sessions: {origin}")
         files = _only(files, "run", settings.runs, f"{place}.runs: {origin}")
+    if settings.source == "files" and not any(file.label for file in files):
+        files = _labelled_by_path(files, settings)
 
     # Names such as day1 and day2 give their own order. With T and E, the test part came last.
     numbered = len({re.sub(r"\d+", "0", file.session) for file in files}) == 1
@@ -48,7 +56,7 @@ def find_files(settings: Dataset, place: str) -> dict[str, list[File]]:
     files.sort(key=lambda file: _recording_order(file, settings.sessions, last))
     found: dict[str, list[File]] = {}
     for file in files:
-        found.setdefault(file.subject, []).append(_with_companions(file, settings))
+        found.setdefault(file.subject, []).append(file)
     for subject in settings.subjects:
         if subject not in found and not settings.skip_broken_subjects:
             missing = origin.replace("{subject}", subject)
@@ -81,7 +89,29 @@ def _recording_order(file: File, sessions: Sequence[str], last: Sequence[str]) -
     listed = sessions.index(session) if session in sessions else 0
     is_test = session in last and file.line is None
     within = file.line or 0, natural_order(session), natural_order(file.run)
-    return natural_order(file.subject), listed, is_test, within, natural_order(file.path)
+    # Without its class, a file's name often tells when it was recorded.
+    name = re.sub(_as_word(file.label), "", file.path) if file.label else file.path
+    return natural_order(file.subject), listed, is_test, within, natural_order(name), file.path
+
+
+def _as_word(text: str) -> str:
+    edge = r"\d" if text.isdecimal() else r"[^\W\d_]"
+    return rf"(?i)(?<!{edge}){re.escape(text)}(?!{edge})"
+
+
+def _labelled_by_path(files: list[File], settings: Dataset) -> list[File]:
+    """Where the names of plain files or their folders hold the markers of `events`."""
+    shared = os.path.commonpath([Path(file.path).absolute() for file in files])
+    words = [m for markers in settings.events.values() for m in markers if re.search(r"[^\W\d]", m)]
+    labelled = []
+    for file in files:
+        own = str(Path(file.path).absolute().with_suffix(""))[len(shared) :]
+        found = [word for word in words if re.search(_as_word(word), own)]
+        if len(found) == 1 and file.path.lower().endswith(PLAIN_SUFFIXES):
+            run = "" if marker_key(file.run) == marker_key(found[0]) else file.run
+            file = replace(file, label=found[0], run=run)
+        labelled.append(file)
+    return labelled if len({file.label for file in labelled} - {""}) > 1 else files
 
 
 def _matching_files(pattern: str, place: str) -> list[File]:
@@ -102,8 +132,8 @@ def _matching_files(pattern: str, place: str) -> list[File]:
         if match := re.fullmatch(expression, path):
             names = {key: unicodedata.normalize("NFC", v) for key, v in match.groupdict().items()}
             lone = "all" if "*" in wildcard else Path(path).name.split(".")[0]
-            subject, session, run = (names.get(field, "") for field in FIELDS)
-            files.append(File(path, subject or lone, session, run))
+            subject, session, run, label = (names.get(field, "") for field in FIELDS)
+            files.append(File(path, subject or lone, session, run, label=label))
     return files
 
 
@@ -118,8 +148,8 @@ def _manifest_files(manifest: str) -> list[File]:
         if path in files:
             raise InputError(f"{manifest}, line {line}: {path} is listed twice. Keep one line.")
         # Only the order of the lines counts, so that an empty row changes no cache key.
-        subject, session, run = (row.get(field, "") for field in FIELDS)
-        files[path] = File(path, subject, session, run, line=len(files))
+        subject, session, run, label = (row.get(field, "") for field in FIELDS)
+        files[path] = File(path, subject, session, run, line=len(files), label=label)
     return list(files.values())
 
 
@@ -144,8 +174,6 @@ def _with_companions(file: File, settings: Dataset) -> File:
         text = re.sub(r"\{(subject|session|run)\}", lambda field: getattr(file, field[1]), pattern)
         return Path(text).expanduser()
 
-    if settings.source not in ("files", "bids"):
-        return file
     file = beside(file)
     if settings.events_table:
         file = replace(file, events_table=str(filled(settings.events_table)))
@@ -159,10 +187,27 @@ def beside(file: File) -> File:
     """The recording with its events table and the other files that belong to it."""
     path = Path(file.path)
     stem = re.sub(r"[_-](eeg|raw|epo)$", "", path.name.removesuffix(".gz").rsplit(".", 1)[0])
-    sidecars = [path.with_suffix(suffix) for suffix in (".vmrk", ".eeg", ".dat", ".fdt", ".json")]
-    sidecars.append(path.with_name(f"{stem}_channels.tsv"))
-    found = replace(file, sidecars=tuple(str(sidecar) for sidecar in sidecars if sidecar.exists()))
-    for name in (f"{start}_events.{end}" for start in (stem, path.stem) for end in ("tsv", "csv")):
-        if path.with_name(name).exists():
-            return replace(found, events_table=str(path.with_name(name)))
-    return found
+    sidecars = [path.with_name(f"{stem}_channels.tsv")]
+    if path.suffix.lower() not in PLAIN_SUFFIXES:
+        sidecars += [path.with_suffix(end) for end in (".vmrk", ".eeg", ".dat", ".fdt", ".json")]
+    tables = [f"{start}_events.{end}" for start in (stem, path.stem) for end in ("tsv", "csv")]
+    if path.suffix.lower() == ".csv":
+        tables.append(f"{path.stem}.csve")  # the Unicorn's
+    if path.suffix.lower() in (".mat", ".npy"):
+        tables += _label_files(path)
+    table = next((name for name in tables if path.with_name(name).is_file()), "")
+    return replace(
+        file,
+        sidecars=tuple(str(sidecar) for sidecar in sidecars if sidecar.exists()),
+        events_table=str(path.with_name(table)) if table else file.events_table,
+    )
+
+
+def _label_files(path: Path) -> list[str]:
+    """Where the labels or header of an array are by custom: X and y, or BioSig's s and h."""
+    names = [f"{path.stem}_labels{suffix}" for suffix in (path.suffix, ".csv", ".txt")]
+    for signals, labels in (("x", "y"), ("x", "Y"), ("data", "labels"), ("data", "label")):
+        names.append(re.sub(_as_word(signals), labels, path.stem) + path.suffix)
+    if re.fullmatch(r"s[\d_-]*\.mat", path.name):
+        names.append(f"h{path.name[1:]}")
+    return [name for name in names if name != path.name]

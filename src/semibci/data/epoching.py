@@ -3,13 +3,16 @@
 Every step works on one trial at a time, so no trial's samples reach another's.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
+from semibci.data.blocks import number_blocks
 from semibci.data.channels import choose_good_eeg, locate
-from semibci.data.names import channel_key, is_eye_channel
+from semibci.data.names import channel_key
 from semibci.data.recording import Marker, Recording
 from semibci.data.trials import Cue, Trials, check_size
 from semibci.errors import InputError, listing
@@ -24,7 +27,9 @@ BEFORE_CUE = 1.5  # seconds that the checks look at
 def cut_trials(recordings: Iterable[Recording], settings: Reading) -> Trials:
     cues: list[Cue] = []
     eeg, emg, eog, before_cue, notes = [], [], [], [], []
+    block_numbers = count()
     for recording in recordings:
+        recording.cuts.sort()
         check_size(len(cues) + len(recording.cues), len(recording.channels), recording.path)
         cues += [cue for _, cue in recording.cues]
         if parts := _cut_recording(recording, settings):
@@ -32,6 +37,7 @@ def cut_trials(recordings: Iterable[Recording], settings: Reading) -> Trials:
             emg += parts[1:]
             eog.append(_eye_channels(recording, settings))
             before_cue.append(_before_cue(recording, parts[0].channels, settings))
+        number_blocks(recording, settings, block_numbers)
         notes += recording.notes
     if not eeg:
         empty = Trials("epochs", np.empty(0), cues)
@@ -53,6 +59,8 @@ def cut_trials(recordings: Iterable[Recording], settings: Reading) -> Trials:
 
 def _cut_recording(recording: Recording, settings: Reading) -> list[Signal]:
     names, path = recording.channels, recording.path
+    if not recording.cues:
+        return []
     eeg = choose_good_eeg(recording, settings)
     emg = locate(settings.emg_channels, names, "emg_channels", path)
     named = () if _is_average(settings) else settings.reference
@@ -99,7 +107,7 @@ def _cut_recording(recording: Recording, settings: Reading) -> list[Signal]:
 
 
 def _eye_channels(recording: Recording, settings: Reading) -> Signal | None:
-    picks = [index for index, name in enumerate(recording.channels) if is_eye_channel(name)]
+    picks = [at for at, name in enumerate(recording.channels) if recording.is_eye(name)]
     return _cut_for_checks(recording, picks, settings) if picks else None
 
 
@@ -143,9 +151,15 @@ def _cut(
         return CUT_OFF
     if any(low < stop and high >= start for low, high in recording.bad_spans):
         return "marked bad"
+    # Past a cut, the time from the cue is unknown.
+    piece = bisect_right(recording.cuts, min(start, marker.sample))
+    opens = recording.cuts[piece - 1] if piece else 0
+    closes = recording.cuts[piece] if piece < len(recording.cuts) else data.shape[1]
+    if stop > closes:
+        return "the recording is cut or paused in the window"
 
     first, last = start - round(MARGIN * sfreq), stop + round(MARGIN * sfreq)
-    low, high = max(first, 0), stop if settings.causal else min(last, data.shape[1])
+    low, high = max(first, opens), stop if settings.causal else min(last, closes)
     gaps = low + np.flatnonzero(~np.isfinite(data[picks, low:high]).all(axis=0))
     if ((gaps >= start) & (gaps < stop)).any():
         return "gap (NaN) in the window"

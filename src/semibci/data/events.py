@@ -1,63 +1,169 @@
 """From a recording's markers to cues with classes."""
 
+import re
 from collections import Counter
-from pathlib import Path
+from difflib import get_close_matches
 
-import numpy as np
-
-from semibci.data.names import marker_aliases, marker_key
-from semibci.data.recording import Marker, Recording
+from semibci.data.ambiguity import AmbiguityError
+from semibci.data.markers import Marker
+from semibci.data.names import channel_key, marker_aliases, marker_key, tidy_marker
+from semibci.data.recording import Recording
+from semibci.data.repeats import Marked, resolve_repeats
 from semibci.data.trials import Cue
 from semibci.errors import InputError, listing
 from semibci.settings.dataset import Reading
-from semibci.textfiles import MISSING, TextTable
 
-TIME_COLUMNS = ("onset", "time", "sample", "latency")  # seconds, seconds, from 0, from 1
-NAME_COLUMNS = ("trial_type", "value", "description", "label", "event", "marker", "code", "type")
+FROM_PATH = "its path"
+MISTYPED = "class mistyped or missing"
+# The setting that picks a source of each kind. Where several kinds have cues, the first counts,
+# after the file's own list of events.
+SETTING_FOR = {
+    "stream": "marker_stream",
+    "column": "label_column",
+    "variable": "label_column",
+    "state": "stim_channel",
+    "channel": "stim_channel",
+}
 
 
 class NoCuesError(InputError):
     """No recording has any of the wanted markers."""
 
 
-def read_events_table(path: str, sfreq: float) -> list[Marker]:
-    table = TextTable(path)
-    rows = table.records([TIME_COLUMNS, NAME_COLUMNS])
-    if not rows:
+def find_cues(recording: Recording, settings: Reading) -> Marked:
+    """The cues in time order, from the one source of markers that has them."""
+    sources = _named_sources(recording, settings)
+    classes = classes_by_marker(settings)
+    if not settings.events and (settings.label_column or FROM_PATH in sources):
+        names = {m.names[0] for markers in sources.values() for m in markers if m.names}
+        classes = {marker_key(name): tidy_marker(name) for name in sorted(names)} | classes
+    found = {name: _cues(markers, classes, recording) for name, markers in sources.items()}
+    if not (chosen := _choose({name: cues for name, cues in found.items() if cues}, recording)):
         return []
-    column = next(name for name in TIME_COLUMNS if name in rows[0][1])
-    times = np.array(table.numbers([(line, row[column]) for line, row in rows]))
-    if not np.isfinite(times).all():
-        line = rows[int(np.argmin(np.isfinite(times)))][0]
-        raise InputError(f"{path}, line {line}: the event has no {column}. Fill it in.")
-    samples = {"sample": times, "latency": times - 1}.get(column, times * sfreq)
+    marked = sorted((pair for name in chosen for pair in found[name]), key=_place)
+    if remark := resolve_repeats(marked, settings):
+        recording.note(remark)
+    for name in chosen:
+        marked += _mistyped(sources[name], name, classes, recording)
+    return sorted(marked, key=_place)
+
+
+def _place(pair: tuple[Marker, Cue]) -> tuple[int, int]:
+    return pair[0].segment, pair[0].sample
+
+
+def _named_sources(recording: Recording, settings: Reading) -> dict[str, list[Marker]]:
+    sources = recording.marker_sources
+    for setting in ("stim_channel", "label_column", "marker_stream"):
+        if not (wanted := getattr(settings, setting)):
+            continue
+        named = {
+            source: markers
+            for source, markers in sources.items()
+            if channel_key(source.partition(" ")[2]) == channel_key(wanted)
+        }
+        if named:
+            return named
+        if setting == "stim_channel" or not settings.any_markers:
+            kind = setting.split("_")[1]
+            raise InputError(
+                f"{setting}: {recording.path} has no {kind} '{wanted}'. Its markers are in: "
+                f"{listing(sources)}. {recording.why_no_markers}".strip()
+            )
+    return sources
+
+
+def _cues(markers: list[Marker], classes: dict[str, str], recording: Recording) -> Marked:
+    labels = {names: _labels(names, classes) for names in {marker.names for marker in markers}}
     return [
-        Marker(round(sample), tuple(row[c] for c in NAME_COLUMNS if row.get(c, "") not in MISSING))
-        for sample, (_, row) in zip(samples, rows, strict=True)
+        (marker, Cue(label, onset=marker.sample / recording.sfreq))
+        for marker in markers
+        for label in labels[marker.names]
     ]
 
 
-def find_cues(recording: Recording, settings: Reading) -> list[tuple[Marker, Cue]]:
-    """The cues of the first source of markers that has any, in time order."""
-    classes = _classes_by_marker(settings)
-    wanted = settings.stim_channel
-    sources = recording.marker_sources
-    if wanted:
-        sources = {
-            k: v for k, v in sources.items() if k.casefold() == f"channel {wanted}".casefold()
-        }
-        if not sources:
-            raise InputError(f"stim_channel: {recording.path} has no channel '{wanted}'.")
-    for markers in sources.values():
-        cues = []
-        for marker in sorted(markers, key=lambda marker: (marker.segment, marker.sample)):
-            keys = {alias for name in marker.names for alias in marker_aliases(name)}
-            for label in sorted({classes[key] for key in keys if key in classes}):
-                cues.append((marker, Cue(label, onset=marker.sample / recording.sfreq)))
-        if cues:
-            _mark_repeats(cues, settings.min_cue_gap)
-            return cues
-    return []
+def _labels(names: tuple[str, ...], classes: dict[str, str]) -> list[str]:
+    keys = {alias for name in names for alias in marker_aliases(name)}
+    return sorted({classes[key] for key in keys if key in classes})
+
+
+def source_rank(source: str, recording: Recording) -> int:
+    kinds = ["", *SETTING_FOR, FROM_PATH]
+    kind = source if source == FROM_PATH else source.partition(" ")[0]
+    if source in recording.doubtful_sources:
+        return len(kinds)
+    return kinds.index(kind) if kind in kinds else 0
+
+
+def _choose(found: dict[str, Marked], recording: Recording) -> list[str]:
+    """The sources to use. Two that tell different stories are never mixed or chosen between."""
+    best = min((source_rank(name, recording) for name in found), default=0)
+    names = [name for name in found if source_rank(name, recording) == best]
+    labels = {name: {cue.label for _, cue in found[name]} for name in names}
+    if len(names) < 2:
+        return names
+    kind = names[0].partition(" ")[0]
+    if kind == "stream" and sum(map(len, labels.values())) == len(set().union(*labels.values())):
+        return names  # each class has a stream of its own
+    fullest = [name for name in names if len(labels[name]) == max(map(len, labels.values()))]
+    fullest.sort(key=lambda name: min(map(_place, found[name])))
+    if kind not in SETTING_FOR or all(_alike(found[fullest[0]], found[n]) for n in fullest):
+        recording.note(f"the cues are taken from {fullest[0]}, of: {listing(names)}.")
+        return fullest[:1]
+    counts = listing(f"{name} ({len(found[name])} cues)" for name in fullest)
+    raise AmbiguityError(
+        f"{recording.path} has the markers of the events in several places, which disagree: "
+        f"{counts}",
+        SETTING_FOR[kind],
+        [name.partition(" ")[2] for name in fullest],
+    )
+
+
+def _alike(first: Marked, second: Marked) -> bool:
+    return len(first) == len(second) and all(
+        a.label == b.label and abs(a.onset - b.onset) < 0.05
+        for (_, a), (_, b) in zip(first, second, strict=True)
+    )
+
+
+def _mistyped(
+    markers: list[Marker], source: str, classes: dict[str, str], recording: Recording
+) -> Marked:
+    """Rare markers that are nearly a class's, or rows without a name, as dropped cues."""
+    counts = Counter(marker.names for marker in markers)
+    rare = max(3, sum(n for names, n in counts.items() if _labels(names, classes)) // 10)
+    hints = {
+        names: hint
+        for names, n in counts.items()
+        if n <= rare and not _labels(names, classes) and (hint := _hint(names, classes))
+    }
+    suspects = [marker for marker in markers if marker.names in hints]
+    places = [
+        f"line {m.line} {hints[m.names]}"
+        if m.line
+        else f"at {m.sample / recording.sfreq:g} s {hints[m.names]}"
+        for m in suspects
+    ]
+    if places:
+        where = source if suspects[0].line else recording.path
+        recording.notes.append(f"{where}: not used, but perhaps cues: {listing(places, 30)}.")
+    return [
+        (marker, Cue("", onset=marker.sample / recording.sfreq, dropped=MISTYPED))
+        for marker in suspects
+        if marker.line
+    ]
+
+
+def _hint(names: tuple[str, ...], classes: dict[str, str]) -> str:
+    if not names:
+        return "(no name)"
+    for name in names:
+        # Markers that differ in a number, as T0 and T1 do, differ on purpose.
+        key = marker_key(name)
+        similar = [k for k in classes if re.findall(r"\d+", k) == re.findall(r"\d+", key)]
+        if re.search(r"[^\W\d]", key) and (near := get_close_matches(key, similar, 1, 0.74)):
+            return f"'{name}' (did you mean '{near[0]}'?)"
+    return ""
 
 
 def describe_markers(recording: Recording) -> str:
@@ -78,65 +184,10 @@ def absent_markers(recording: Recording, wanted: list[str]) -> list[str]:
     return [marker for marker in wanted if marker_key(marker) not in present]
 
 
-def _classes_by_marker(settings: Reading) -> dict[str, str]:
+def classes_by_marker(settings: Reading) -> dict[str, str]:
     classes: dict[str, str] = {}
     for label, markers in [*settings.events.items(), ("", settings.unlabelled_events)]:
         for marker in markers:
             if classes.setdefault(marker_key(marker), label) != label:
                 raise InputError(f"events: the marker '{marker}' is given two meanings. Keep one.")
     return classes
-
-
-def _mark_repeats(cues: list[tuple[Marker, Cue]], gap: float) -> None:
-    """Within the gap, a second marker of the same class is a repeat; at one instant, a conflict."""
-    last_marker, last = cues[0]
-    for marker, cue in cues[1:]:
-        together = marker.segment == last_marker.segment
-        if together and cue.label == last.label and cue.onset - last.onset < max(gap, 1e-9):
-            cue.dropped = "repeated marker"
-            continue
-        if together and marker.sample == last_marker.sample:
-            cue.dropped = last.dropped = "markers of two classes at once"
-        last_marker, last = marker, cue
-
-
-def apply_true_labels(cues: list[Cue], path: str, settings: Reading) -> None:
-    """Fill in the unlabelled cues from a list of their classes, or of every cue's."""
-    cues = [cue for cue in cues if cue.dropped != "repeated marker"]
-    unknown = [cue for cue in cues if not cue.label]
-    if not unknown:
-        return
-    values = read_label_list(path)
-    if len(values) not in (len(unknown), len(cues)):
-        raise InputError(
-            f"{path} lists {len(values)} labels, but the recording has {len(unknown)} unlabelled "
-            f"cues among {len(cues)}. Give one label for each of either."
-        )
-    names = list(settings.events)
-    by_number = {str(number): name for number, name in enumerate(names, 1)}
-    by_name = _classes_by_marker(settings) | {marker_key(name): name for name in names}
-    keys = [marker_key(value) for value in values]
-    meanings = by_name if set(keys) <= by_name.keys() else by_number
-    for cue, key in zip(cues if len(values) == len(cues) else unknown, keys, strict=True):
-        if not meanings.get(key) or cue.label not in ("", meanings[key]):
-            raise InputError(
-                f"{path}: '{key}' does not fit the cue at {cue.onset:.1f} s. Use class names, "
-                f"markers, or numbers from 1 in the order of events ({listing(names)})."
-            )
-        if not cue.label:
-            cue.label, cue.withheld, cue.test = meanings[key], True, True
-
-
-def read_label_list(path: str) -> list[str]:
-    if Path(path).suffix.lower() == ".mat":
-        from semibci.data.readers.matfile import read_mat
-
-        contents = read_mat(path)
-        usual = [name for name in ("classlabel", "true_y", "y", "labels") if name in contents]
-        if not usual and len(contents) != 1:
-            raise InputError(f"{path} must hold one list of labels, and has: {listing(contents)}.")
-        return [str(value) for value in np.ravel(contents[[*usual, *contents][0]])]
-    cells = [row.cells[-1] for row in TextTable(path).rows]
-    headings = ("label", "labels", "class", "y", "classlabel", *NAME_COLUMNS)
-    start = next((i + 1 for i, cell in enumerate(cells[:3]) if cell.casefold() in headings), 0)
-    return cells[start:]

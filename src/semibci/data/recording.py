@@ -1,20 +1,31 @@
 """A recording as the file readers hand it on."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from semibci.data.trials import Cue
+from semibci.data.markers import Marker, trigger_markers
+from semibci.data.names import (
+    AUXILIARY,
+    EYE,
+    TRIGGER,
+    channel_key,
+    channel_role,
+    is_electrode,
+    is_eye_channel,
+    is_spare_input,
+)
+from semibci.data.screening import STEPPED, default_names, is_stepped, screen
+from semibci.data.timeline import Timeline
+from semibci.data.trials import Cue, check_size
+from semibci.errors import InputError, listing
 
-NOT_EEG = re.compile(r"(?i)^([hv]?eog|e[ck]g|emg|trig|sti(m|\W|\d|$)|status|mark|acc|gyr|resp)")
-
-
-class Marker(NamedTuple):
-    sample: int
-    names: tuple[str, ...]  # an events table may name one event in several columns
-    segment: int = 0
+# How EEGLAB, MNE, BrainVision and GDF mark a place where samples are missing.
+CUT_MARKER = re.compile(r"(?i)(edge )?boundary|new segment.*|-99|32766")
 
 
 @dataclass
@@ -26,12 +37,44 @@ class Recording:
     sfreq: float
     channels: list[str]
     is_eeg: list[bool]
-    marker_sources: dict[str, list[Marker]] = field(default_factory=dict)  # the preferred first
+    # By place: "annotations", "stream NAME", "channel NAME", "column NAME" and so on.
+    marker_sources: dict[str, list[Marker]] = field(default_factory=dict)
     bad_channels: list[str] = field(default_factory=list)
     bad_spans: list[tuple[int, int]] = field(default_factory=list)
     cues: list[tuple[Marker, Cue]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     emg: "Recording | None" = None  # the same trials from another device
+    set_aside: dict[str, str] = field(default_factory=dict)  # why each channel is not EEG
+    cuts: list[int] = field(default_factory=list)  # samples that do not follow on the one before
+    doubtful_sources: set[str] = field(default_factory=set)  # for when no other has the cues
+    why_no_markers: str = ""  # where the reader knows
+    timeline: Timeline | None = None  # where the file has time stamps
+
+    def note(self, text: str) -> None:
+        self.notes.append(f"{self.path}: {text}")
+
+    def follow(self, timeline: Timeline) -> None:
+        self.timeline = timeline
+        self.cuts += timeline.places[timeline.restarts].tolist()
+        for remark in timeline.remarks():
+            self.note(remark)
+
+    def is_eye(self, channel: str) -> bool:
+        """An input called EXG1 is EEG where the file has no other."""
+        if channel in self.set_aside:
+            return self.set_aside[channel] == EYE
+        return is_eye_channel(channel) and not is_spare_input(channel)
+
+    def annotate(self, markers: list[Marker]) -> None:
+        """Take in the file's own list of events, with the bad spans and cuts among them."""
+        self.marker_sources["annotations"], self.bad_spans = [], []
+        for marker in markers:
+            if marker.names[0].upper().startswith("BAD"):
+                self.bad_spans.append((marker.sample, marker.sample + marker.duration))
+                continue
+            self.marker_sources["annotations"].append(marker)
+            if CUT_MARKER.fullmatch(marker.names[0]) and 0 < marker.sample < self.data.shape[2]:
+                self.cuts.append(marker.sample)
 
     def correct_units(self) -> None:
         """Rescale by a million when the amplitudes can only mean a wrong unit in the header."""
@@ -41,55 +84,124 @@ class Recording:
         moving = steps[steps > 0]
         typical = np.median(moving) if moving.size else 1.0
         if not 1e-3 < typical < 1e5:
-            self.data *= 1e-6 if typical > 1 else 1e6
+            self.data = self.data * (1e-6 if typical > 1 else 1e6)
             mistake = "µV stored as V" if typical > 1 else "V stored as µV"
-            self.notes.append(f"{self.path}: amplitudes show {mistake}, and were rescaled.")
+            self.note(f"amplitudes show {mistake}, and were rescaled.")
 
 
-def from_mne(raw: Any, path: str, stim_channel: str | None = None) -> Recording:
-    """From an MNE Raw or Epochs object."""
-    types = raw.get_channel_types()
-    data = raw.get_data(picks=np.arange(len(types)))
-    continuous = data.ndim == 2
-    recording = Recording(
-        path,
-        (data[None] if continuous else data) * 1e6,
-        float(raw.info["sfreq"]),
-        list(raw.ch_names),
-        [k == "eeg" and not NOT_EEG.match(n) for k, n in zip(types, raw.ch_names, strict=True)],
-        bad_channels=list(raw.info["bads"]),
-    )
-    if not continuous:
-        names = {code: name for name, code in raw.event_id.items()}
-        cue = round(-raw.tmin * recording.sfreq)
-        recording.marker_sources["epochs"] = [
-            Marker(cue, (names[code], str(code)), row) for row, code in enumerate(raw.events[:, 2])
-        ]
-        if n_dropped := sum(bool(why) and why != ("IGNORED",) for why in raw.drop_log):
-            recording.notes.append(f"{path}: {n_dropped} epochs were dropped before it was saved.")
-        return recording
+def from_signals(
+    path: str,
+    data: np.ndarray,
+    sfreq: float,
+    names: Sequence[str] = (),
+    types: Sequence[str] = (),
+    stim_channel: str | None = None,
+    channel_names: Sequence[str] = (),
+) -> Recording:
+    """Name the channels, set aside those that are not EEG, and read the trigger lines.
 
-    annotations = []
-    for note in raw.annotations:
-        start = round((note["onset"] - raw.first_time) * recording.sfreq)
-        if note["description"].upper().startswith("BAD"):
-            recording.bad_spans.append((start, start + round(note["duration"] * recording.sfreq)))
-        else:
-            annotations.append(Marker(start, (note["description"],)))
-    recording.marker_sources["annotations"] = annotations
-    for name, kind, values in zip(raw.ch_names, types, data, strict=True):
-        if name.casefold() == stim_channel.casefold() if stim_channel else kind == "stim":
-            recording.marker_sources[f"channel {name}"] = _trigger_markers(values, name)
-            recording.is_eeg[recording.channels.index(name)] = False
+    ``names`` and ``types`` are the file's, if it has them; ``channel_names`` are the user's.
+    """
+    data = data[None] if data.ndim == 2 else data
+    count = data.shape[1]
+    check_size(len(data), count, path)
+    if not data.size or not 1 <= sfreq <= 1e6:
+        raise ValueError(f"it has {data.shape[2]} samples of {count} channels at {sfreq:g} Hz")
+    names = _distinct(names) if len(names) == count and all(names) else default_names(data)
+    may_rename = sum(map(is_electrode, names)) * 2 < count
+    if may_rename and len(channel_names) == count:
+        names = list(channel_names)
+    wanted = channel_key(stim_channel or "")
+    declared = [_declared_role(kind) for kind in (types if len(types) == count else [""] * count)]
+    declared = [
+        TRIGGER if channel_key(name) == wanted else role
+        for name, role in zip(names, declared, strict=True)
+    ]
+    reasons = screen(data, names, declared)
+    recording = Recording(path, data, float(sfreq), names, [not reason for reason in reasons])
+    recording.set_aside = {name: why for name, why in zip(names, reasons, strict=True) if why}
+    for at, (name, reason) in enumerate(zip(names, reasons, strict=True)):
+        is_likely = reason in (TRIGGER, STEPPED, AUXILIARY) and not _is_busy(data[:, at])
+        if declared[at] == TRIGGER or is_likely:
+            recording.marker_sources[f"channel {name}"] = trigger_markers(data[:, at], name)
+            if TRIGGER not in (reason, declared[at]):
+                recording.doubtful_sources.add(f"channel {name}")
+    if channel_names and len(channel_names) != count:
+        _name_eeg(recording, channel_names)
+    elif channel_names and names != list(channel_names):
+        recording.note("it names its electrodes itself, so channel_names is not used.")
     return recording
 
 
-def _trigger_markers(values: np.ndarray, channel: str) -> list[Marker]:
-    values = np.nan_to_num(values)
-    if 0 < np.abs(values).max() < 0.5:  # a trigger that the reader took for µV
-        values = values * 1e6
-    codes = np.rint(values).astype(np.int64)
-    if channel.casefold() == "status":  # BioSemi keeps system flags in the upper bits
-        codes &= 0xFFFF
-    onsets = np.flatnonzero((np.diff(codes, prepend=0) != 0) & (codes != 0))
-    return [Marker(int(sample), (str(codes[sample]),)) for sample in onsets]
+def _is_busy(values: np.ndarray) -> bool:
+    return not is_stepped(values) and not is_stepped(np.rint(values))
+
+
+def _distinct(names: Sequence[str]) -> list[str]:
+    counts, seen = Counter(names), Counter[str]()
+    distinct = []
+    for name in names:
+        seen[name] += 1
+        distinct.append(f"{name}-{seen[name]}" if counts[name] > 1 else name)
+    return distinct
+
+
+def _declared_role(kind: str) -> str:
+    """Headers also hold types that say nothing, such as 'signal' or 'unknown'."""
+    if kind.startswith("type "):
+        return kind
+    return channel_role(kind) if kind else ""
+
+
+def _name_eeg(recording: Recording, names: Sequence[str]) -> None:
+    eeg = np.flatnonzero(recording.is_eeg)
+    own = [recording.channels[at] for at in eeg]
+    if sum(map(is_electrode, own)) * 2 > len(own):
+        recording.note("it names its electrodes itself, so channel_names is not used.")
+        return
+    if len(names) != len(eeg):
+        raise InputError(
+            f"channel_names has {len(names)} names, but {recording.path} has "
+            f"{len(recording.channels)} channels, of which {len(eeg)} are EEG: {listing(own, 70)}. "
+            "Give one name for each of either."
+        )
+    for at, name in zip(eeg, names, strict=True):
+        recording.channels[at] = name
+        if role := channel_role(name):
+            recording.is_eeg[at], recording.set_aside[name] = False, role
+
+
+def from_mne(
+    raw: Any, path: str, stim_channel: str | None = None, channel_names: Sequence[str] = ()
+) -> Recording:
+    """From an MNE Raw or Epochs object."""
+    check_size(0, len(raw.ch_names), path)
+    kinds, sfreq = raw.get_channel_types(), float(raw.info["sfreq"])
+    data = raw.get_data(picks=np.arange(len(kinds)))
+    data = data * np.array([1 if kind == "stim" else 1e6 for kind in kinds])[:, None]
+    types = [kind if kind in ("eeg", "stim", "eog", "misc") else f"type {kind}" for kind in kinds]
+    recording = from_signals(path, data, sfreq, raw.ch_names, types, stim_channel, channel_names)
+    bads = [raw.ch_names.index(name) for name in raw.info["bads"]]
+    recording.bad_channels = [recording.channels[at] for at in bads]
+    if data.ndim == 2:
+        recording.annotate(annotation_markers(raw.annotations, sfreq, raw.first_time))
+        return recording
+
+    names = {code: name for name, code in raw.event_id.items()}
+    cue = round(-raw.tmin * sfreq)
+    recording.marker_sources["epochs"] = [
+        Marker(cue, (names[code], str(code)), row) for row, code in enumerate(raw.events[:, 2])
+    ]
+    if n_dropped := sum(bool(why) and why != ("IGNORED",) for why in raw.drop_log):
+        recording.note(f"{n_dropped} epochs were dropped before it was saved.")
+    return recording
+
+
+def annotation_markers(annotations: Any, sfreq: float, start: float = 0.0) -> list[Marker]:
+    durations = np.nan_to_num(annotations.duration)
+    return [
+        Marker(round((onset - start) * sfreq), (str(text),), duration=round(duration * sfreq))
+        for onset, duration, text in zip(
+            annotations.onset, durations, annotations.description, strict=True
+        )
+    ]

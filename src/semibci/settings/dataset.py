@@ -16,10 +16,12 @@ from semibci.settings.fields import (
 
 SESSIONED = ("arrays", "files", "bids", "moabb")
 RECORDED = ("files", "bids")
+STORED = ("files", "arrays")
 SIGNALS = ("arrays", "files", "bids", "moabb", "competition", "simulated")
 HYBRID = ("arrays", "files", "bids", "moabb", "simulated")
 
 Kind = Literal["epochs", "covariances", "table"]
+Axis = Literal["trials", "channels", "samples"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,13 +32,15 @@ class Dataset:
         setting("Where the trials come from.")
     )
     path: str = setting(
-        "A file pattern with `{subject}`, and for `files` optionally `{session}`, `{run}` and "
-        "`*`. For `bids` and `competition`, a folder.",
+        "A file pattern with `{subject}`, and for `files` optionally `{session}`, `{run}`, "
+        "`*` and `{class}` (each file is one trial or block of that class). For `bids` and "
+        "`competition`, a folder.",
         "",
         only=("arrays", "files", "bids", "table", "competition"),
     )
     manifest: str = setting(
-        "In place of `path`, a table with the columns subject, session, run and path.",
+        "In place of `path`, a table with the columns subject and path, and optionally session, "
+        "run and class.",
         "",
         only=("files",),
     )
@@ -84,11 +88,53 @@ class Dataset:
     )
     events_table: str = setting(
         "Pattern of each recording's events table. By default `NAME_events.tsv` or `.csv` "
-        "beside it, if there is one.",
+        "beside it, if there is one. For MATLAB and NumPy files, also a second file with their "
+        "labels or header.",
         "",
         only=("files",),
     )
-    stim_channel: str = setting("The trigger channel.", "", only=RECORDED)
+    stim_channel: str = setting("The trigger channel, or BCI2000 state.", "", only=RECORDED)
+    label_column: str = setting(
+        "The column or variable that holds the classes. In a recording with a row per sample, a "
+        "run of one value is a cue or a block. In a `table` it is by default the column named "
+        "class, label, target or y, or else the last.",
+        "",
+        only=("files", "arrays", "table"),
+    )
+    marker_stream: str = setting("The XDF stream that holds the cues.", "", only=("files",))
+    eeg_stream: str = setting("The XDF stream that holds the EEG.", "", only=("files",))
+    variable: str = setting(
+        "The MATLAB or NumPy variable that holds the signals, such as `train.X`.", "", only=STORED
+    )
+    axes: Annotated[tuple[Axis, ...], Rules(minItems=2, maxItems=3, uniqueItems=True)] = setting(
+        "The order of that variable's axes, where their sizes do not tell.", (), only=STORED
+    )
+    tmin: float = setting(
+        "The time of a stored trial's first sample from its cue, where the file does not say.",
+        0.0,
+        only=STORED,
+    )
+    sfreq: Annotated[float, Rules(minimum=1, maximum=100_000)] | None = setting(
+        "Sampling rate in Hz, where the file does not say. For `simulated`, 80 to 2000, by "
+        "default 128.",
+        None,
+        only=(*STORED, "simulated"),
+    )
+    channel_names: Names = setting(
+        "For files without electrode names: the names of all channels, or of the EEG channels, "
+        "in order.",
+        (),
+        only=STORED,
+    )
+    paired_markers: Literal["first", "second", "both"] | None = setting(
+        "Which marker is the cue where each trial has two of its class.", None, only=RECORDED
+    )
+    block_seconds: Annotated[float, Rules(minimum=0)] | None = setting(
+        "Each cue begins a block of at most this length, which is cut into windows; 0 takes one "
+        "window per cue. By default, cues that the file says last 9 s or more are blocks.",
+        None,
+        only=RECORDED,
+    )
     min_cue_gap: float = setting(
         "A cue less than this many seconds after one of its class is a repeated marker.",
         2.5,
@@ -125,11 +171,6 @@ class Dataset:
     skip_broken_subjects: bool = setting(
         "Go on without a subject whose data is unusable, and list it in the summary.", False
     )
-    label_column: str = setting(
-        "By default the column named class, label, target or y, or else the last.",
-        "",
-        only=("table",),
-    )
     rows: tuple[Annotated[int, Rules(minimum=0)], Annotated[int, Rules(minimum=0)]] | None = (
         setting(
             "Use the rows from the first number (counted from 0) up to the second.",
@@ -149,9 +190,6 @@ class Dataset:
         maximum=10000,
     )
     n_channels: int = setting("EEG channels.", 12, only=("simulated",), minimum=3, maximum=22)
-    sfreq: float = setting(
-        "Sampling rate in Hz.", 128.0, only=("simulated",), minimum=80, maximum=2000
-    )
     emg: bool = setting("Add coupled EMG.", False, only=("simulated",))
     seed: int = setting("Fixes the signals.", 0, only=("simulated",))
 
@@ -182,6 +220,7 @@ class File:
     sidecars: tuple[str, ...] = ()
     url: str = ""
     description_url: str = ""  # where OpenML tells the url
+    label: str = ""  # the class or marker that its path gives to all of it
 
     @property
     def paths(self) -> list[str]:

@@ -1,15 +1,16 @@
 """The `arrays` source: one .npz per subject, of epochs or of covariances."""
 
-import zipfile
-
 import numpy as np
 
+from semibci.data.ambiguity import AmbiguityError, unknown_rate
 from semibci.data.channels import choose_eeg
 from semibci.data.epoching import cut_trials
-from semibci.data.names import marker_key
-from semibci.data.recording import Marker, Recording
+from semibci.data.names import marker_key, numbered_channels
+from semibci.data.readers import array_roles as roles
+from semibci.data.readers.variables import Variables, flatten, read_variables, texts
+from semibci.data.recording import Marker, Recording, from_signals
 from semibci.data.trials import Cue, Trials, check_size, select
-from semibci.errors import InputError, listing
+from semibci.errors import InputError, listing, suggest
 from semibci.settings.dataset import File, Reading
 
 TIME_SERIES_ONLY = ("reference", "resample", "notch", "reject_uv")
@@ -19,11 +20,11 @@ def load(settings: Reading, subject: str, files: list[File]) -> Trials:
     if len(files) > 1:
         raise InputError(f"path matches several files: {listing(f.path for f in files)}. Keep one.")
     path = files[0].path
-    arrays = _read(path)
+    arrays = _read(path, settings)
     key = "X" if "X" in arrays else "covariances"
     X = _stack(arrays, key, path)
     check_size(len(X), X.shape[1], path)
-    names = _column(arrays, "ch_names", X.shape[1], path, [f"Ch{c + 1}" for c in range(X.shape[1])])
+    names = _column(arrays, "ch_names", X.shape[1], path, [])
     columns = [
         _column(arrays, name, len(X), path, [""] * len(X)) for name in ("y", "session", "run")
     ]
@@ -36,11 +37,11 @@ def load(settings: Reading, subject: str, files: list[File]) -> Trials:
         raise InputError(f"No trial of {path} fits sessions, runs and classes together.")
     cues = [cues[row] for row in rows]
     if key == "covariances":
+        names = names or numbered_channels(X.shape[1])
         return _covariance_trials(X[rows], cues, names, settings, path)
 
-    def recording(signals: np.ndarray, rate: str, channels: list[str]) -> Recording:
-        sfreq = _scalar(arrays, rate, path)
-        tmin = _scalar(arrays, "tmin", path) if "tmin" in arrays else 0.0
+    def marked(signals: np.ndarray, sfreq: float) -> list[tuple[Marker, Cue]]:
+        tmin = _scalar(arrays, "tmin", path) if "tmin" in arrays else settings.tmin
         start, stop = settings.window
         if len(signals) != len(X) or sfreq <= 0:
             raise InputError(f"{path}: X and emg need the same trials, and rates above 0.")
@@ -49,28 +50,82 @@ def load(settings: Reading, subject: str, files: list[File]) -> Trials:
                 f"window {list(settings.window)} lies outside the data of {path}, which runs from "
                 f"{tmin:g} to {tmin + signals.shape[2] / sfreq:g} s after the cue. Move it inside."
             )
-        marked = [
+        return [
             (Marker(round(-tmin * sfreq), (), int(row)), cue)
             for row, cue in zip(rows, cues, strict=True)
         ]
-        return Recording(path, signals, sfreq, channels, [True] * len(channels), cues=marked)
 
-    eeg = recording(X, "sfreq", names)
+    sfreq = _scalar(arrays, "sfreq", path)
+    eeg_cues = marked(X, sfreq)
+    eeg = from_signals(path, X, sfreq, names, channel_names=settings.channel_names)
+    eeg.cues = eeg_cues
     if "emg" in arrays:
         emg = _stack(arrays, "emg", path)
-        eeg.emg = recording(emg, "emg_sfreq", [f"EMG{c + 1}" for c in range(emg.shape[1])])
+        rate, muscles = _scalar(arrays, "emg_sfreq", path), range(1, emg.shape[1] + 1)
+        names = [f"EMG{number}" for number in muscles]
+        eeg.emg = Recording(path, emg, rate, names, [True] * len(names), cues=marked(emg, rate))
     return cut_trials([eeg], settings)
 
 
-def _read(path: str) -> dict[str, np.ndarray]:
-    try:
-        with np.load(path) as archive:
-            return dict(archive)
-    except (OSError, ValueError, EOFError, TypeError, zipfile.BadZipFile) as error:
+def _read(path: str, settings: Reading) -> dict[str, np.ndarray]:
+    """Under the usual keys and in the usual order of axes, whatever the file's own."""
+    variables = flatten(read_variables(path))
+    arrays = {name: value for name, value in variables.items() if isinstance(value, np.ndarray)}
+    if "covariances" in arrays and "X" not in arrays:
+        name, X = "covariances", arrays["covariances"]
+    elif "X" in arrays and not settings.variable:
+        name, X = "X", arrays["X"]
+    else:
+        name, X = roles.find_signals(variables, settings, path)
+    if X.ndim != 3:
         raise InputError(
-            f"Cannot read {path}: {error}. Save it with numpy.savez, with text as str arrays "
-            "rather than objects."
-        ) from error
+            f"{path}: {name} must be numbers (trials, channels, samples), got {X.shape}. For a "
+            "whole recording or a single trial, write `source: files`."
+        )
+    if "ch_names" not in arrays and (names := roles.find_channel_names(variables, name, X.shape)):
+        arrays["ch_names"] = np.array(names)
+    if settings.label_column or "y" not in arrays or name not in ("X", "covariances"):
+        arrays.pop("y", None)
+        arrays |= _labels(variables, name, X.shape, settings, path)
+    for key in ("session", "run"):
+        if key not in arrays and isinstance(
+            other := variables.get(key, variables.get(f"{key}s")), list | np.ndarray
+        ):
+            arrays[key] = np.array(texts(other))
+    if name == "covariances":
+        if settings.channel_names:
+            arrays.setdefault("ch_names", np.array(settings.channel_names))
+        return arrays
+    n_labels = {arrays["y"].size} if "y" in arrays else set()
+    if name != "X" or settings.axes or not _is_in_usual_order(X, n_labels):
+        n_names = len(arrays.get("ch_names", settings.channel_names))
+        X = roles.arrange(X, n_labels, n_names, settings, f"{path}: {name}")
+    if "sfreq" not in arrays:
+        if not (sfreq := roles.find_number(variables, roles.RATE, name) or settings.sfreq):
+            raise unknown_rate(path, X.shape[2])
+        arrays["sfreq"] = np.array(sfreq)
+    for key, pattern in (("tmin", "tmin|xmin"), ("emg_sfreq", "emg_sfreq")):
+        if key not in arrays and (value := roles.find_number(variables, pattern, name)) is not None:
+            arrays[key] = np.array(value)
+    return arrays | {"X": X}
+
+
+def _is_in_usual_order(X: np.ndarray, n_labels: set[int]) -> bool:
+    has_trials_elsewhere = len(X) not in n_labels and bool(n_labels & set(X.shape))
+    return not has_trials_elsewhere and X.shape[1] < 2 * X.shape[2]
+
+
+def _labels(
+    variables: Variables, signals: str, shape: tuple[int, ...], settings: Reading, path: str
+) -> dict[str, np.ndarray]:
+    first = 1 if path.lower().endswith(".mat") else 0
+    found = roles.find_labels(variables, signals, shape, settings, first)
+    if (wanted := settings.label_column) and wanted not in found and not settings.any_markers:
+        raise InputError(f"label_column: {path} has no '{wanted}'. {suggest(wanted, variables)}")
+    if len(found) > 1:
+        problem = f"{path} has several lists that may be the classes"
+        raise AmbiguityError(problem, "label_column", list(found))
+    return {"y": np.array(texts(labels)) for labels in found.values()}
 
 
 def _stack(arrays: dict[str, np.ndarray], key: str, path: str) -> np.ndarray:

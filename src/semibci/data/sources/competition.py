@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from semibci.data.epoching import cut_trials
-from semibci.data.events import read_label_list
-from semibci.data.readers.matfile import read_mat
+from semibci.data.events_table import read_label_list
+from semibci.data.names import numbered_channels
+from semibci.data.readers.variables import read_variables
 from semibci.data.recording import Marker, Recording
 from semibci.data.trials import Cue, Trials, select
 from semibci.errors import InputError
@@ -58,7 +59,7 @@ def _recording(
     path: str, samples_by_channels: np.ndarray, sfreq: Any, names: Any = None
 ) -> Recording:
     data = samples_by_channels.T[None]
-    names = list(names or (f"Ch{number + 1}" for number in range(data.shape[1])))
+    names = list(names or numbered_channels(data.shape[1]))
     return Recording(path, data, float(sfreq), names, [True] * len(names))
 
 
@@ -66,9 +67,9 @@ def _iva(path: str) -> Contents:
     if path.endswith(".zip"):
         with zipfile.ZipFile(path) as archive, tempfile.TemporaryDirectory() as folder:
             member = next(name for name in archive.namelist() if name.endswith(".mat"))
-            contents = read_mat(archive.extract(member, folder))
+            contents = read_variables(archive.extract(member, folder))
     else:
-        contents = read_mat(path)
+        contents = read_variables(path)
     info, markers = contents["nfo"], contents["mrk"]
     recording = _recording(path, 0.1 * contents["cnt"], info["fs"], info["clab"])
     return (
@@ -79,7 +80,7 @@ def _iva(path: str) -> Contents:
 
 
 def _iiia_mat(path: str) -> Contents:
-    contents = read_mat(path)
+    contents = read_variables(path)
     header = contents["HDR"]
     recording = _recording(path, contents["s"], header.get("SampleRate", 250))
     cues = np.asarray(header["TRIG"], dtype=int) - 1 + round(IIIA_CUE_DELAY * recording.sfreq)
@@ -89,8 +90,8 @@ def _iiia_mat(path: str) -> Contents:
 def _iiia_gdf(path: str) -> Contents:
     from semibci.data.readers import read_recording
 
-    recording = read_recording(path)
-    recording.channels = [f"Ch{number + 1}" for number in range(len(recording.channels))]
+    recording = read_recording(File(path), Reading(source="files"))
+    recording.channels = numbered_channels(len(recording.channels))
     cues = [m for m in recording.marker_sources["annotations"] if m.names[0] in IIIA_CUES]
     samples, given = [m.sample for m in cues], [IIIA_CUES[m.names[0]] for m in cues]
     return recording, np.array(samples), np.array(given, dtype=float)

@@ -56,9 +56,9 @@ def _from_sklearn(name: str) -> Columns:
 
 
 def _from_mat(path: str) -> Columns:
-    from semibci.data.readers.matfile import read_mat
+    from semibci.data.readers.variables import read_variables
 
-    contents = read_mat(path)
+    contents = read_variables(path)
     X = next((contents[key] for key in ("X", "fea", "data") if key in contents), None)
     y = next((contents[key] for key in ("y", "Y", "gnd", "labels") if key in contents), None)
     if X is None or y is None or np.ndim(X) != 2 or len(X) != np.size(y):

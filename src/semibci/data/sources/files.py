@@ -2,50 +2,87 @@
 
 from collections.abc import Iterator
 from itertools import count
+from pathlib import Path
 
+import numpy as np
+
+from semibci.data.blocks import cut_blocks
+from semibci.data.discovery import PLAIN_SUFFIXES
 from semibci.data.epoching import cut_trials
 from semibci.data.events import (
+    FROM_PATH,
     NoCuesError,
     absent_markers,
-    apply_true_labels,
+    classes_by_marker,
     describe_markers,
     find_cues,
-    read_events_table,
     wanted_markers,
 )
+from semibci.data.events_table import read_events_table
+from semibci.data.markers import Marker
+from semibci.data.names import marker_key
 from semibci.data.readers import read_recording
 from semibci.data.recording import Recording
-from semibci.data.trials import Trials
+from semibci.data.repeats import REPEATED, Marked
+from semibci.data.trials import Cue, Trials
+from semibci.data.true_labels import apply_true_labels
 from semibci.errors import InputError, listing
 from semibci.settings.dataset import File, Reading
 
 
 def load(settings: Reading, subject: str, files: list[File]) -> Trials:
-    return cut_trials(_recordings(settings, files), settings)
+    known = classes_by_marker(settings)
+    others = [f for f in files if f.label and settings.events and marker_key(f.label) not in known]
+    unused = listing(sorted({file.label for file in others}))
+    if others and len(others) == len(files):
+        raise NoCuesError(f"events: none of its markers is among the files' classes: {unused}.")
+    wanted = [file for file in files if file not in others] if others else files
+    trials = cut_trials(_recordings(settings, wanted), settings)
+    if others:
+        trials.notes.append(f"{len(others)} files of classes not in events are unused: {unused}.")
+    trials.notes = _merged(trials.notes, {file.path for file in files})
+    return trials
 
 
 def open_recording(file: File, settings: Reading) -> Recording:
-    """With its events table, if it has one, in place of its own markers."""
-    is_bids = settings.source == "bids"
-    recording = read_recording(file.path, settings.stim_channel, is_bids)
-    if file.events_table and not settings.stim_channel and len(recording.data) == 1:
-        markers = read_events_table(file.events_table, recording.sfreq)
-        recording.marker_sources = {file.events_table: markers}
+    """For reading from start to end: a NaN stands wherever samples are missing."""
+    recording = _open(file, settings)
+    recording.data[:, :, np.array(recording.cuts, dtype=int) - 1] = np.nan
     return recording
+
+
+def _open(file: File, settings: Reading) -> Recording:
+    """With the markers of its events table or its path, if there are any, in place of its own."""
+    recording = read_recording(file, settings)
+    is_table = Path(file.events_table).suffix.lower() not in (".mat", ".npy", ".npz")
+    is_named = settings.stim_channel or settings.label_column or settings.marker_stream
+    if file.events_table and is_table and not is_named and len(recording.data) == 1:
+        markers = read_events_table(file.events_table, recording)
+        recording.marker_sources, recording.why_no_markers = {file.events_table: markers}, ""
+    if file.label:
+        markers = _whole_file(recording, file.label, settings)
+        if "{class}" in settings.path or settings.manifest:
+            recording.marker_sources = {}
+        recording.marker_sources[FROM_PATH] = markers
+    return recording
+
+
+def _whole_file(recording: Recording, name: str, settings: Reading) -> list[Marker]:
+    if epochs := recording.marker_sources.get("epochs"):
+        return [marker._replace(names=(name,)) for marker in epochs]
+    cue, (n_segments, _, length) = round(-settings.tmin * recording.sfreq), recording.data.shape
+    return [Marker(cue, (name,), segment, length - cue) for segment in range(n_segments)]
 
 
 def _recordings(settings: Reading, files: list[File]) -> Iterator[Recording]:
     index, without_cues = count(), []
     unseen = [] if settings.any_markers else wanted_markers(settings)
     for number, file in enumerate(files):
-        recording = open_recording(file, settings)
-        recording.cues = find_cues(recording, settings)
+        recording = _open(file, settings)
+        recording.cues = find_cues(recording, settings) or _unmarked_trials(recording, settings)
         cues = [cue for _, cue in recording.cues]
         if not cues:
-            without_cues.append(
-                f"{recording.path} has none of the markers for the events "
-                f"({listing(wanted_markers(settings))}). It has: {describe_markers(recording)}."
-            )
+            without_cues.append(_why_no_cues(recording, settings))
             recording.notes.append(without_cues[-1])
             if len(without_cues) == len(files):
                 raise NoCuesError(without_cues[0])
@@ -56,16 +93,55 @@ def _recordings(settings: Reading, files: list[File]) -> Iterator[Recording]:
             )
         if file.true_labels:
             apply_true_labels(cues, file.true_labels, settings)
-        elif settings.true_labels and any(not cue.label for cue in cues):
+        elif settings.true_labels and any(not cue.label and not cue.dropped for cue in cues):
             raise InputError(
                 f"true_labels: no file at {settings.true_labels} for the unlabelled cues of "
                 f"{recording.path}. Check the pattern."
             )
-        wanted = [*(settings.classes or settings.events), ""]
-        recording.cues = [(marker, cue) for marker, cue in recording.cues if cue.label in wanted]
+        if wanted := settings.classes:
+            recording.cues = [(m, cue) for m, cue in recording.cues if cue.label in (*wanted, "")]
+            if cues and not recording.cues:
+                recording.note(f"it has no cue of {listing(wanted)}.")
+        cut_blocks(recording, settings)
         for _, cue in recording.cues:
             cue.session, cue.run = file.session, file.run or str(number + 1)
-            cue.index = -1 if cue.dropped == "repeated marker" else next(index)
-        if cues and not recording.cues:
-            recording.notes.append(f"{recording.path} has no cue of {listing(wanted[:-1])}.")
+            cue.index = -1 if cue.dropped == REPEATED else next(index)
         yield recording
+
+
+def _unmarked_trials(recording: Recording, settings: Reading) -> Marked:
+    """A decoder takes a plain file without any marker for a trial, or for a stack of them."""
+    is_plain = recording.path.lower().endswith(PLAIN_SUFFIXES)
+    is_marked = any(m.names for markers in recording.marker_sources.values() for m in markers)
+    if not settings.any_markers or not is_plain or is_marked:
+        return []
+    recording.note("it has no markers, so it is decoded from its start.")
+    markers = _whole_file(recording, "", settings)
+    return [(marker, Cue("", onset=marker.sample / recording.sfreq)) for marker in markers]
+
+
+def _why_no_cues(recording: Recording, settings: Reading) -> str:
+    if recording.why_no_markers:
+        return recording.why_no_markers
+    message = (
+        f"{recording.path} has none of the markers for the events "
+        f"({listing(wanted_markers(settings))}). It has: {describe_markers(recording)}."
+    )
+    if any(recording.marker_sources.values()):
+        return message
+    return (
+        f"{message} Put a table {Path(recording.path).stem}_events.csv with the columns onset and "
+        "label beside it, or `{class}` in the path if each file holds one class."
+    )
+
+
+def _merged(notes: list[str], paths: set[str]) -> list[str]:
+    """Say once what holds for many files."""
+    files_by_text: dict[str, list[str]] = {}
+    for note in notes:
+        path, _, text = note.partition(": ")
+        if path in paths:
+            files_by_text.setdefault(text, []).append(path)
+        else:
+            files_by_text.setdefault(note, [])
+    return [f"{listing(own, 2)}: {text}" if own else text for text, own in files_by_text.items()]

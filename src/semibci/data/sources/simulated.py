@@ -45,7 +45,7 @@ def load(settings: Reading, subject: str, files: list[File]) -> Trials:
 
 class _Person:
     def __init__(self, rng: np.random.Generator, settings: Reading) -> None:
-        self.rng, self.settings, self.sfreq = rng, settings, settings.sfreq
+        self.rng, self.settings, self.sfreq = rng, settings, settings.sfreq or 128.0
         self.times = START + np.arange(round(DURATION * self.sfreq)) / self.sfreq
         self.frequencies = np.fft.rfftfreq(len(self.times), 1 / self.sfreq)
         self.depth = 0.05 + 0.5 * (1 - settings.difficulty)  # amplitude lost during imagery

@@ -1,0 +1,68 @@
+"""Markers, and how they are found in a trigger line or a column of labels."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from semibci.data.names import marker_key, tidy_marker
+
+BIOSEMI_LINES = ("status", "trig1")  # in a BDF file, and over LSL
+PULSE = 0.5  # seconds; a value that lasts less marks an instant
+
+
+class Marker(NamedTuple):
+    sample: int
+    names: tuple[str, ...]  # an events table may name one event in several columns
+    segment: int = 0
+    duration: int = 0  # samples, where the file says
+    line: int = 0  # in an events table
+
+
+def trigger_markers(values: np.ndarray, channel: str = "") -> list[Marker]:
+    """A marker wherever the line changes to a code. ``values`` is (segments, samples)."""
+    codes, idle = _codes(values), 0
+    if channel.casefold() in BIOSEMI_LINES:
+        codes &= 0xFFFF  # the upper bits are system flags
+        always_high = int(np.bitwise_and.reduce(codes, axis=None))
+        if np.mean(codes == always_high) > 0.5:  # pins that nothing is wired to
+            idle = always_high
+    starts = (np.diff(codes, prepend=0) != 0) & (codes != 0) & (codes != idle)
+    return [
+        Marker(int(sample), tuple(dict.fromkeys([str(code - idle), str(code)])), int(segment))
+        for (segment, sample), code in zip(np.argwhere(starts), codes[starts], strict=True)
+    ]
+
+
+def _codes(values: np.ndarray) -> np.ndarray:
+    """Whole numbers, also from a line that a reader scaled as if it were a voltage."""
+    values = np.nan_to_num(np.asarray(values, dtype=float), posinf=0, neginf=0)
+    largest = np.abs(values).max(initial=0)
+    if 0 < largest < 0.5:
+        values = values * 1e6
+    elif largest >= 5e5 and np.allclose(values / 1e6, np.rint(values / 1e6), rtol=0, atol=0.02):
+        values = values / 1e6
+    return np.rint(np.clip(values, -(2**53), 2**53)).astype(np.int64)
+
+
+def label_markers(
+    labels: np.ndarray, sfreq: float, breaks: np.ndarray | None = None
+) -> list[Marker]:
+    """A marker for each run of one value, which also ends at each of the ``breaks``.
+
+    Empty and NaN mean nothing, and so does 0 between pulses.
+    """
+    if labels.dtype.kind == "f":
+        labels = np.where(np.isfinite(labels), labels, np.inf)
+    starts = np.flatnonzero(np.concatenate([[True], labels[1:] != labels[:-1]]))
+    if breaks is not None:
+        starts = np.union1d(starts, breaks).astype(int)
+    lengths = np.diff(starts, append=len(labels))
+    runs = [
+        Marker(int(start), (tidy_marker(str(labels[start])),), duration=int(length))
+        for start, length in zip(starts, lengths, strict=True)
+        if str(labels[start]) not in ("", "inf")
+    ]
+    coded = [run for run in runs if marker_key(run.names[0]) != "0"]
+    if not coded or np.median([run.duration for run in coded]) < PULSE * sfreq:
+        return coded
+    return runs

@@ -1,0 +1,179 @@
+"""Which of a file's variables are the signals, labels, rate and names, and in what axis order."""
+
+import re
+from collections.abc import Sequence
+from difflib import SequenceMatcher
+from itertools import permutations
+
+import numpy as np
+
+from semibci import limits
+from semibci.data.ambiguity import AmbiguityError
+from semibci.data.readers.variables import Variables, numbers, stack_trials, texts
+from semibci.errors import InputError, listing, suggest
+from semibci.settings.dataset import Reading
+
+RATE = r"fs|sf|sr|sfreq|srate|fsample|freq|frequency|rate|hz|samp\w*?(rate|freq\w*|hz)|s_?rate"
+CHANNEL_NAMES = r"ch(an(nel)?)?s?_?(names?|labels?|list)?|clab|electrodes?|names"
+LABELS = r"(\w*_)?y(_\w*)?|y(train|test)|\w*(label|class|target|marker|trig|cue|cond|code|stim)\w*"
+POSITIONS = r"pos|positions?|onsets?|latenc(y|ies)|t|trials?|\w*(start|onset|cue_?(pos|sample))s?"
+AXES = ("trials", "channels", "samples")
+
+
+def short_name(name: str) -> str:
+    return name.rpartition(".")[2].casefold()
+
+
+def named(variables: Variables, pattern: str, near: str) -> list[str]:
+    """The variables with such a name; those most like the signals' name, or struct, first."""
+    found = [name for name in variables if re.fullmatch(pattern, short_name(name))]
+    return sorted(found, key=lambda name: -_likeness(name, near))
+
+
+def _likeness(name: str, other: str) -> float:
+    return SequenceMatcher(None, name.casefold(), other.casefold()).find_longest_match().size
+
+
+def as_signals(value: object) -> np.ndarray | None:
+    """An array of two or three axes, or a cell array of trials."""
+    if isinstance(value, list) and value and all(_is_numeric(trial, (2,)) for trial in value):
+        shapes = {trial.shape for trial in value}
+        if len(shapes) == 1:
+            return np.stack(value)
+        if len({shape[0] for shape in shapes}) == 1:
+            return stack_trials(value)
+        if len({shape[1] for shape in shapes}) == 1:
+            return stack_trials([trial.T for trial in value])
+    if isinstance(value, np.ndarray) and value.ndim > 3:  # a network's singleton axis
+        value = value.squeeze()
+    return value if isinstance(value, np.ndarray) and _is_numeric(value, (2, 3)) else None
+
+
+def _is_numeric(value: object, ndims: tuple[int, ...]) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype.kind in "fiu" and value.ndim in ndims
+
+
+def find_signals(variables: Variables, settings: Reading, path: str) -> tuple[str, np.ndarray]:
+    arrays = {n: a for n, v in variables.items() if (a := as_signals(v)) is not None and a.size}
+    if wanted := settings.variable:
+        within = {n: a for n, a in arrays.items() if wanted in (n, n.rpartition(".")[0])}
+        if not within and not settings.any_markers:
+            raise InputError(f"variable: {path} has no array '{wanted}'. {suggest(wanted, arrays)}")
+        arrays = within or arrays
+    if not arrays:
+        raise InputError(
+            f"{path} holds no array of signals, with channels and samples. It has: "
+            f"{describe(variables)}."
+        )
+    largest = max(array.size for array in arrays.values())
+    rivals = [n for n, a in arrays.items() if a.size > largest / 20 and min(a.shape[-2:]) > 1]
+    rivals = [
+        n for n in rivals if not re.fullmatch(f"{LABELS}|e[mo]g\\w*|time\\w*", short_name(n))
+    ] or rivals
+    if len(rivals) > 1:
+        rivals.sort(key=lambda name: ("test" in name.casefold(), -arrays[name].size))
+        shapes = describe({name: arrays[name] for name in rivals})
+        raise AmbiguityError(f"{path} has several arrays of signals: {shapes}", "variable", rivals)
+    name = rivals[0] if rivals else max(arrays, key=lambda name: arrays[name].size)
+    return name, arrays[name]
+
+
+def describe(variables: Variables) -> str:
+    return listing(
+        f"{name} {value.shape}" if isinstance(value, np.ndarray) else name
+        for name, value in variables.items()
+    )
+
+
+def find_number(variables: Variables, pattern: str, near: str) -> float | None:
+    for name in named(variables, pattern, near):
+        value = variables[name]
+        if not isinstance(value, list) and np.size(value) == 1:
+            if np.asarray(value).dtype.kind in "fiu" and np.isfinite(numbers(value)[0]):
+                return float(numbers(value)[0])
+    return None
+
+
+def find_channel_names(variables: Variables, signals: str, shape: Sequence[int]) -> list[str]:
+    for name in named(variables, f"{CHANNEL_NAMES}|labels?", signals):
+        names = texts(variables[name]) if _is_list(variables[name]) else []
+        is_text = not any(re.fullmatch(r"[-\d.]*", text) for text in names)
+        if len(set(names)) == len(names) and len(names) in shape and is_text:
+            return names
+    return []
+
+
+def _is_list(value: object) -> bool:
+    if isinstance(value, list):
+        return all(isinstance(cell, str) or np.size(cell) <= 1 for cell in value) and not any(
+            isinstance(cell, dict | list) and cell for cell in value
+        )
+    return isinstance(value, np.ndarray) and value.size == max(value.shape, default=1)
+
+
+def as_labels(value: object, first: int) -> np.ndarray | None:
+    """A vector, also from a matrix with a 1 in each class's column; classes count from ``first``."""
+    if isinstance(value, np.ndarray) and value.dtype.kind in "fiub" and _is_list(value):
+        return value.ravel().astype(float)
+    if _is_list(value) or isinstance(value, str | int | float):
+        return np.array(texts(value), dtype=object)
+    if isinstance(value, np.ndarray) and value.ndim == 2 and value.dtype.kind in "fiub":
+        rows = value if len(value) > value.shape[1] else value.T
+        if np.isin(rows, (0, 1)).all() and (rows.sum(axis=1) == 1).all():
+            return rows.argmax(axis=1).astype(float) + first
+    return None
+
+
+def find_labels(
+    variables: Variables, signals: str, lengths: Sequence[int], settings: Reading, first: int
+) -> dict[str, np.ndarray]:
+    """Vectors of one of these lengths that may be classes: those so named, or else any."""
+    vectors = {
+        name: labels
+        for name, value in variables.items()
+        if name != signals and (labels := as_labels(value, first)) is not None
+    }
+    for name, labels in vectors.items():
+        if settings.label_column.casefold() in (name.casefold(), short_name(name)):
+            return {settings.label_column: labels}
+    fitting = {
+        name: labels
+        for name, labels in vectors.items()
+        if len(labels) in lengths and len(set(texts(np.unique(labels)))) <= max(len(labels) / 2, 2)
+        if not re.fullmatch(r"(session|run|subject|block|artifact|reject|bad)\w*", short_name(name))
+    }
+    if likely := named(fitting, LABELS, signals):
+        best = _likeness(likely[0], signals)
+        return {
+            name: fitting[name] for name in likely if best < 4 or _likeness(name, signals) == best
+        }
+    return {name: labels for name, labels in fitting.items() if len(labels) > 1}
+
+
+def arrange(
+    signals: np.ndarray, n_labels: set[int], n_names: int, settings: Reading, where: str
+) -> np.ndarray:
+    """As (trials, channels, samples), or (channels, samples). Only sizes decide the order."""
+    axes = AXES[-signals.ndim :]
+    if sorted(settings.axes) == sorted(axes):
+        return signals.transpose([list(settings.axes).index(axis) for axis in axes])  # type: ignore[arg-type]
+    if settings.axes and not settings.any_markers:
+        raise InputError(f"axes: {where} is {signals.shape}, so list {listing(axes)} in its order.")
+
+    def size(order: Sequence[str], axis: str) -> int:
+        return signals.shape[order.index(axis)]
+
+    orders = [o for o in permutations(axes) if size(o, "channels") <= limits.CHANNELS]
+    if "trials" in axes:
+        orders = [o for o in orders if size(o, "trials") in n_labels] or orders
+    orders = [o for o in orders if size(o, "channels") == n_names] or orders
+    orders = [o for o in orders if size(o, "samples") >= 2 * size(o, "channels")] or orders
+    orders = [o for o in orders if size(o, "samples") >= 64] or orders
+    if len(orders) == 1:
+        return signals.transpose([orders[0].index(axis) for axis in axes])
+    if not orders:
+        raise InputError(f"{where} is {signals.shape}: no axis is short enough for channels.")
+    orders.sort(key=lambda order: (-size(order, "samples"), size(order, "channels")))
+    raise AmbiguityError(
+        f"{where} is {signals.shape}, and the sizes do not tell its axes apart", "axes", orders
+    )

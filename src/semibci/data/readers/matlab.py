@@ -1,0 +1,199 @@
+"""MATLAB files of any version, in the layouts of the usual toolboxes or as plain arrays."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from semibci.data.ambiguity import AmbiguityError, unknown_rate
+from semibci.data.markers import Marker
+from semibci.data.readers import eeglab, plain_arrays
+from semibci.data.readers.variables import Variables, numbers, stack_trials, texts
+from semibci.data.recording import Recording, from_signals
+from semibci.errors import InputError
+from semibci.settings.dataset import File, Reading
+
+Layout = Callable[[Variables, str, Reading], Recording]
+
+
+def read(file: File, settings: Reading) -> Recording:
+    variables = plain_arrays.read_with_companion(file)
+    structs = {name: value for name, value in variables.items() if isinstance(value, dict)}
+    found = {name: layout for name, struct in structs.items() if (layout := _layout(struct))}
+    if settings.variable in found:
+        found = {settings.variable: found[settings.variable]}
+    elif settings.variable and not settings.any_markers:
+        found = {}
+    elif layout := _layout(variables):
+        return layout(variables, file.path, settings)
+    if len(found) > 1:
+        raise AmbiguityError(f"{file.path} holds several recordings", "variable", list(found))
+    for name, layout in found.items():
+        events = {"event": variables["event"]} if "event" in variables else {}
+        return layout(events | structs[name], file.path, settings)
+    if runs := _bnci_runs(variables):
+        return _bnci(runs, file.path, settings)
+    return plain_arrays.from_variables(variables, file, settings)
+
+
+def _layout(struct: Variables) -> Layout | None:
+    layouts: dict[tuple[str, ...], Layout] = {
+        eeglab.FIELDS: eeglab.read_struct,
+        ("trial", "time", "label"): _fieldtrip,
+        ("cnt", "mrk"): _bbci,
+        ("samples", "stims"): _openvibe,
+    }
+    for fields, layout in layouts.items():
+        if struct.keys() >= set(fields):
+            return layout
+    return _biosig if _biosig_header(struct) else None
+
+
+def _recording(path: str, data: np.ndarray, sfreq: Any, names: Any, settings: Reading) -> Recording:
+    """``data`` is (channels, samples), or a stack of such."""
+    if not (sfreq := float(sfreq or settings.sfreq or 0)):
+        raise unknown_rate(path, data.shape[-1])
+    return from_signals(
+        path,
+        data.astype(float),
+        sfreq,
+        texts(names),
+        (),
+        settings.stim_channel,
+        settings.channel_names,
+    )
+
+
+def _by_channel(samples_by_channels: Any) -> np.ndarray:
+    data = np.atleast_2d(samples_by_channels)
+    return data.T if len(data) > data.shape[1] else data
+
+
+def _markers(positions: np.ndarray, names: Sequence[tuple[str, ...]]) -> list[Marker]:
+    """MATLAB counts from 1."""
+    return [Marker(round(at) - 1, name) for at, name in zip(positions, names, strict=True)]
+
+
+def _bbci(variables: Variables, path: str, settings: Reading) -> Recording:
+    """The competitions' cnt, mrk and nfo, or the toolbox's structs cnt and mrk."""
+    counts, marks = variables["cnt"], variables["mrk"]
+    info = marks | variables.get("nfo", {}) | (counts if isinstance(counts, dict) else {})
+    data = _by_channel(info["x"] if isinstance(counts, dict) else counts)
+    if data.dtype.kind == "i":
+        data = 0.1 * data
+    recording = _recording(path, data, info.get("fs"), info.get("clab", []), settings)
+    in_ms = "pos" not in marks
+    positions = numbers(marks["time"]) * recording.sfreq / 1000 if in_ms else numbers(marks["pos"])
+    classes, y = texts(info.get("className", info.get("classes", []))), np.asarray(marks["y"])
+    if y.ndim == 2:  # a row for each class
+        y = np.where(np.nansum(y, axis=0) > 0, y.argmax(axis=0) + 1, np.nan)
+    codes = ["-1", "1"] if (y == -1).any() else [str(n + 1) for n in range(len(classes))]
+    named = dict(zip(codes, classes, strict=False))
+    names = [(code, named[code]) if code in named else (code,) for code in texts(y)]
+    recording.annotate(_markers(positions, names))
+    return recording
+
+
+def _biosig_header(variables: Variables) -> Variables:
+    structs = (value for value in variables.values() if isinstance(value, dict))
+    return next((s for s in structs if "EVENT" in s or {"TRIG", "Classlabel"} <= s.keys()), {})
+
+
+def _biosig(variables: Variables, path: str, settings: Reading) -> Recording:
+    """What sload returns: the signals, and a header with the events."""
+    header = _biosig_header(variables)
+    arrays = [v for v in variables.values() if isinstance(v, np.ndarray) and v.ndim == 2]
+    if not arrays:
+        raise InputError(
+            f"{path} holds a BioSig header but no signals. Give the signals' file as path, and "
+            "this one as events_table."
+        )
+    data = _by_channel(max(arrays, key=np.size))
+    recording = _recording(path, data, header.get("SampleRate"), header.get("Label", []), settings)
+    if events := header.get("EVENT"):
+        scale = recording.sfreq / float(
+            np.nan_to_num(events.get("SampleRate", 0)) or recording.sfreq
+        )
+        positions = (numbers(events["POS"]) - 1) * scale + 1
+        markers = _markers(positions, [(code,) for code in texts(events["TYP"])])
+        if len(durations := np.nan_to_num(numbers(events.get("DUR", [])))) == len(markers):
+            markers = [
+                marker._replace(duration=round(length * scale))
+                for marker, length in zip(markers, durations, strict=True)
+            ]
+        recording.annotate(markers)
+    if np.size(header.get("TRIG", [])) == np.size(header.get("Classlabel", [])) > 0:
+        labels = [(label,) for label in texts(header["Classlabel"])]
+        recording.marker_sources["variable Classlabel"] = _markers(numbers(header["TRIG"]), labels)
+        if not events:
+            recording.note("its markers (TRIG) are at the start of each trial, not at the cue.")
+    return recording
+
+
+def _openvibe(variables: Variables, path: str, settings: Reading) -> Recording:
+    """What convert_ov2mat writes: stims has rows of time, code and duration."""
+    data, names = _by_channel(variables["samples"]), variables.get("channelNames", [])
+    recording = _recording(path, data, variables.get("samplingFreq"), names, settings)
+    start, sfreq = numbers(variables.get("sampleTime", 0))[0], recording.sfreq
+    recording.annotate(
+        [
+            Marker(round((row[0] - start) * sfreq), (texts(row[1])[0],))
+            for row in np.atleast_2d(variables["stims"])
+            if len(row)
+        ]
+    )
+    return recording
+
+
+def _fieldtrip(struct: Variables, path: str, settings: Reading) -> Recording:
+    """Trials with their times, and their classes in trialinfo; or one long trial and events."""
+    trials, times = struct["trial"], struct["time"]
+    if not isinstance(trials, list):
+        trials = list(trials) if np.ndim(trials) == 3 else [trials]
+    if not isinstance(times, list):
+        times = [times] * len(trials)
+    sfreq = struct.get("fsample") or round(1 / np.median(np.diff(times[0])), 6)
+    data = stack_trials([np.atleast_2d(trial) for trial in trials])
+    recording = _recording(path, data, sfreq, struct["label"], settings)
+    zeros = [round(-time[0] * recording.sfreq) for time in times]
+    if len(trials) == 1:
+        config = struct.get("cfg") if isinstance(struct.get("cfg"), dict) else {}
+        events = eeglab.table_of(struct.get("event", (config or {}).get("event")))
+        first = numbers(struct.get("sampleinfo", 1))[0]
+        pairs = zip(texts(events.get("value", [])), texts(events.get("type", [])), strict=True)
+        names = [(value or kind,) for value, kind in pairs]
+        recording.annotate(_markers(numbers(events.get("sample", [])) - first + 1, names))
+        return recording
+    recording.marker_sources["epochs"] = [Marker(zero, (), row) for row, zero in enumerate(zeros)]
+    info = struct.get("trialinfo")
+    if isinstance(info, np.ndarray) and len(info) == len(trials):
+        for number, column in enumerate(info.reshape(len(trials), -1).T, 1):
+            recording.marker_sources[f"column trialinfo{number}"] = [
+                Marker(zero, (name,), row)
+                for row, (zero, name) in enumerate(zip(zeros, texts(column), strict=True))
+            ]
+    return recording
+
+
+def _bnci_runs(variables: Variables) -> list[Variables]:
+    """BNCI Horizon's cell array `data`, of runs with X, trial, y and fs."""
+    runs = variables.get("data")
+    if not isinstance(runs, list) or not all(isinstance(run, dict) for run in runs):
+        return []
+    return [run for run in runs if run.keys() >= {"X", "trial", "y", "fs"} and np.size(run["y"])]
+
+
+def _bnci(runs: list[Variables], path: str, settings: Reading) -> Recording:
+    parts = [_by_channel(run["X"]) for run in runs]
+    starts = np.cumsum([0, *(part.shape[1] for part in parts)])
+    recording = _recording(path, np.hstack(parts), runs[0]["fs"], [], settings)
+    positions = [numbers(run["trial"]) + start for run, start in zip(runs, starts, strict=False)]
+    classes = dict(enumerate(texts(runs[0].get("classes", [])), 1))
+    codes = np.concatenate([numbers(run["y"]) for run in runs])
+    names = [(*texts(code), *texts(classes.get(code, []))) for code in codes]
+    recording.annotate(_markers(np.concatenate(positions), names))
+    recording.cuts += starts[1:-1].tolist()
+    recording.note(
+        "its markers are at the start of each trial; move the window if the cue is later."
+    )
+    return recording

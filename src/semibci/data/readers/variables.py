@@ -1,0 +1,121 @@
+"""The variables of a MATLAB or NumPy file. Stated sizes are checked before anything is allocated."""
+
+import struct
+import warnings
+import zipfile
+from math import prod
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from semibci.errors import InputError
+
+Variables = dict[str, Any]  # a struct is a dict, and a cell array a list
+DEFLATE_LIMIT = 1100  # no compressed byte stands for more than this many
+
+
+def read_variables(path: str) -> Variables:
+    is_matlab = not path.lower().endswith((".npy", ".npz"))
+    try:
+        return _read_matlab(path) if is_matlab else _read_numpy(path)
+    except Exception as error:
+        if isinstance(error, MemoryError) and Path(path).stat().st_size > 2**24:
+            raise
+        remedy = (
+            "It may be truncated or damaged; copy or download it again."
+            if is_matlab
+            else "Save it with numpy.save or savez, with text as str arrays rather than objects."
+        )
+        kind = "MATLAB" if is_matlab else "NumPy"
+        cause = str(error).rstrip(".") or type(error).__name__
+        raise InputError(f"Cannot read {path} as a {kind} file: {cause}. {remedy}") from error
+
+
+def _read_matlab(path: str) -> Variables:
+    from pymatreader import read_mat
+
+    _check_matlab_sizes(path)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of objects, which no layout here needs
+        contents = read_mat(path)
+    return {name: value for name, value in contents.items() if not name.startswith(("__", "#"))}
+
+
+def _check_matlab_sizes(path: str) -> None:
+    """Version 5 is a chain of variables, each with its length."""
+    size = Path(path).stat().st_size
+    with Path(path).open("rb") as file:
+        order = {b"\0\1IM": "<", b"\1\0MI": ">"}.get(file.read(128)[124:])
+        while order and len(tag := file.read(8)) == 8:
+            if file.seek(struct.unpack(f"{order}2I", tag)[1], 1) > size:
+                raise ValueError("a variable is longer than the file")
+
+
+def _read_numpy(path: str) -> Variables:
+    size = Path(path).stat().st_size
+    if not zipfile.is_zipfile(path):
+        with Path(path).open("rb") as file:
+            return {Path(path).stem: _read_array(file, size, "its array")}
+    arrays = {}
+    with zipfile.ZipFile(path) as archive:
+        for member in archive.infolist():
+            name = member.filename.removesuffix(".npy")
+            with archive.open(member) as file:
+                arrays[name] = _read_array(file, min(member.file_size, DEFLATE_LIMIT * size), name)
+    return arrays
+
+
+def _read_array(file: IO[bytes], room: int, name: str) -> np.ndarray:
+    npy = np.lib.format
+    is_first_version = npy.read_magic(file) == (1, 0)
+    read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
+    shape, _, dtype = read_header(file)
+    if dtype.hasobject:
+        raise ValueError(f"{name} holds Python objects, and loading those could run code")
+    if prod(shape) * max(dtype.itemsize, 1) > room:
+        raise ValueError(f"{name} is stated to be {shape}, which is more than the file holds")
+    file.seek(0)
+    return npy.read_array(file)
+
+
+def flatten(variables: Variables, prefix: str = "") -> Variables:
+    """Fields of structs by their dotted names."""
+    flat: Variables = {}
+    for name, value in variables.items():
+        if isinstance(value, dict):
+            flat |= flatten(value, f"{prefix}{name}.")
+        else:
+            flat[f"{prefix}{name}"] = value
+    return flat
+
+
+def numbers(value: Any) -> np.ndarray:
+    """A vector, from a scalar, an array or a cell array; an empty cell is NaN."""
+    if isinstance(value, list):
+        return np.array([np.ravel(cell)[0] if np.size(cell) else np.nan for cell in value], float)
+    return np.asarray(value, dtype=float).ravel()
+
+
+def texts(value: Any) -> list[str]:
+    """The same as text; an empty cell is "". Whole numbers lose their decimals."""
+    cells = value if isinstance(value, list) else np.ravel(value).tolist()
+    return [_text(cell) for cell in cells]
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, list | np.ndarray):
+        return _text(np.ravel(cell)[0].item()) if np.size(cell) else ""
+    if isinstance(cell, bytes):
+        return cell.decode("utf-8", "replace").strip()
+    if isinstance(cell, float | np.floating) and float(cell).is_integer():
+        return str(int(cell))
+    return "" if cell is None else str(cell).strip()
+
+
+def stack_trials(trials: list[np.ndarray]) -> np.ndarray:
+    """(trials, channels, samples), with NaN after the end of the shorter ones."""
+    stacked = np.full((len(trials), len(trials[0]), max(t.shape[1] for t in trials)), np.nan)
+    for row, trial in zip(stacked, trials, strict=True):
+        row[:, : trial.shape[1]] = trial
+    return stacked

@@ -1,0 +1,105 @@
+"""From time stamps to a rate, the gaps, and the sample at which something happened.
+
+Samples arrive late and in bursts, but never early. So a delay lifts the stamps above the regular
+grid for a moment, and a loss lifts them for good: the lowest of the coming offsets tells the two apart.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+COMMON_RATES = (100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 600, 1000, 1024, 2048)
+SHORTEST_GAP = 0.1  # seconds; a smaller loss moves the markers but spoils no trial
+LONGEST_GAP = 60.0  # seconds of a pause that are kept as NaN
+LONGEST_DELAY = 10.0  # seconds
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """For each stored sample, its time without jitter and its place once gaps are filled."""
+
+    sfreq: float
+    times: np.ndarray
+    places: np.ndarray
+    restarts: np.ndarray  # stored samples at which the clock jumps back
+
+    def spread(self, data: np.ndarray) -> np.ndarray:
+        """(channels, samples) with NaN for what was lost."""
+        if self.places[-1] == len(self.places) - 1:
+            return data
+        filled = np.full((len(data), self.places[-1] + 1), np.nan)
+        filled[:, self.places] = data
+        return filled
+
+    def covers(self, times: np.ndarray) -> np.ndarray:
+        return (times >= self.times[0] - 1 / self.sfreq) & (times <= self.times[-1])
+
+    def locate(self, times: np.ndarray) -> np.ndarray:
+        after = np.clip(np.searchsorted(self.times, times), 1, len(self.times) - 1)
+        nearest = after - (times - self.times[after - 1] < self.times[after] - times)
+        offsets = np.clip(times - self.times[nearest], -LONGEST_GAP / 2, LONGEST_GAP / 2)
+        return self.places[nearest] + np.rint(offsets * self.sfreq).astype(int)
+
+    def remarks(self) -> list[str]:
+        lost = np.diff(self.places) - 1
+        if not lost.any():
+            return []
+        first = self.places[np.argmax(lost > 0)] / self.sfreq
+        return [
+            f"its time stamps show {np.count_nonzero(lost)} gap(s), from {first:.1f} s on, in "
+            f"which at least {lost.sum() / self.sfreq:.1f} s of samples were lost."
+        ]
+
+
+def sampling_interval(stamps: np.ndarray) -> float:
+    """The time per sample in the stamps' own unit, whatever gaps and bursts they have; or 0."""
+    steps = np.diff(stamps)
+    if len(steps) < 8 or not np.isfinite(steps).all():
+        return 0.0
+    size = min(512, len(steps) // 4)
+    burst = np.median(np.abs(steps[: len(steps) // size * size]).reshape(-1, size).max(axis=1))
+    elapsed = np.cumsum(steps[np.abs(steps) <= 3 * burst])
+    lag = min(2048, max(len(elapsed) // 4, 1))
+    slopes = (elapsed[lag:] - elapsed[:-lag]) / lag
+    low, middle, high = np.percentile(slopes, [25, 50, 75], method="nearest")
+    usual = slopes[np.abs(slopes - middle) <= max(3 * (high - low), 1.1 * burst / lag)]
+    return max(float(usual.mean()), 0.0)
+
+
+def round_rate(measured: float) -> float:
+    nearest = min(COMMON_RATES, key=lambda rate: abs(rate - measured))
+    return float(nearest if abs(measured / nearest - 1) < 0.01 else max(round(measured), 1))
+
+
+def rates_agree(stated: float, measured: float) -> bool:
+    return abs(stated / measured - 1) < 0.02
+
+
+def build_timeline(stamps: np.ndarray, sfreq: float) -> Timeline:
+    """``stamps`` are in seconds, and have a `sampling_interval`."""
+    from scipy.ndimage import median_filter, minimum_filter1d, uniform_filter1d
+
+    usual = median_filter(stamps, 5, mode="mirror")
+    stamps = np.where(np.abs(stamps - usual) > LONGEST_GAP, usual, stamps)  # a stray stamp
+    interval = sampling_interval(stamps) or 1 / sfreq
+    steps = np.diff(stamps, prepend=stamps[0])
+    set_back = np.cumsum(np.where(steps < -0.5, interval - steps, 0))
+    grid = stamps[0] + interval * np.arange(len(stamps))
+    offsets = stamps + set_back - grid
+
+    ahead = min(round(LONGEST_DELAY * sfreq), len(stamps))
+    floor = minimum_filter1d(offsets, ahead, mode="nearest", origin=-(ahead // 2))
+    delay, jitter = np.percentile(offsets - floor, [50, 75])
+    lifts = np.diff(floor, prepend=floor[0]).clip(0, LONGEST_GAP)
+    second = max(round(sfreq), 1)
+    nearby = uniform_filter1d(lifts, second, mode="constant") * second
+    is_gap = (nearby > max(SHORTEST_GAP, 1.5 * jitter)) & (lifts > interval)
+    lost = np.rint(np.where(is_gap, lifts, 0) * sfreq).astype(int)
+    if lost.sum() > 10 * len(stamps) + LONGEST_GAP * sfreq * 2:
+        raise ValueError("its time stamps are too erratic to place its samples")
+    return Timeline(
+        sfreq,
+        np.maximum.accumulate(grid + floor + delay - set_back),
+        np.arange(len(stamps)) + np.cumsum(lost),
+        np.flatnonzero(steps < -0.5),
+    )
