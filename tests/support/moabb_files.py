@@ -130,13 +130,13 @@ def stieger():
     return mat_bytes({"BCI": contents})
 
 
-def beetl_b(phase, subject):
+def beetl_b(phase, subject, n_test=2):
     folder = f"{phase}MI/S{subject}"
     return zipped(
         {
             f"{folder}/training/training_s{subject}X.npy": npy(noise(4, 32, 800)),
             f"{folder}/training/training_s{subject}y.npy": npy(np.arange(4)),
-            f"{folder}/testing/testing_s{subject}X.npy": npy(noise(2, 32, 800)),
+            f"{folder}/testing/testing_s{subject}X.npy": npy(noise(n_test, 32, 800)),
         }
     )
 
@@ -149,7 +149,7 @@ def wairagkar():
     return zipped({"data/Participant1.mat": mat_bytes({"Participant1": table})})
 
 
-def cho():
-    events = np.tile(np.arange(700) == 199, 2).astype(int)
-    signals = {"imagery_left": noise(68, 1400), "imagery_right": noise(68, 1400)}
+def cho(per_class=2):
+    events = np.tile(np.arange(700) == 199, per_class).astype(int)
+    signals = dict(zip(["imagery_left", "imagery_right"], noise(2, 68, len(events)), strict=True))
     return mat_bytes({"eeg": signals | {"imagery_event": events, "srate": 100}})

@@ -18,14 +18,19 @@ PAUSE = 1.0  # seconds before the second attempt, then doubling
 TIMEOUT = 60  # seconds of silence from the server
 
 
-def fetch(url: str, path: str | Path, md5: str | None = None, agent: str = "") -> str:
-    """Download ``url`` as the user ``agent``, unless ``path`` exists. Returns its SHA-256."""
+def fetch(
+    url: str, path: str | Path, md5: str | None = None, agent: str = "", alone: bool = False
+) -> str:
+    """Download ``url`` as the user ``agent``, unless ``path`` exists. Returns its SHA-256.
+
+    A caller that is ``alone`` in fetching this file has the parts that killed jobs left removed.
+    """
     path = Path(path)
     if path.exists():
         return checksum(path)
     for attempt in range(ATTEMPTS):
         try:
-            with atomic(path, shared=True) as partial:
+            with atomic(path, shared=not alone) as partial:
                 transfer(url, partial, agent)
                 if md5 and pooch.file_hash(str(partial), "md5") != md5:
                     raise requests.RequestException("its checksum is not the published one")

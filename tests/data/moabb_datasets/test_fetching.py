@@ -64,6 +64,15 @@ def test_an_unpacking_that_fails_leaves_no_part_behind(server, tmp_path, monkeyp
     assert not list(tmp_path.rglob("*.mat"))
 
 
+def test_the_part_that_a_killed_job_left_is_removed(server, tmp_path):
+    part = tmp_path / "MNE-nguyen2017l-data/zenodo/19502794/.Long_words.zip.1.part"
+    part.parent.mkdir(parents=True)
+    part.touch()
+    server.files[NGUYEN] = files.nguyen(noise(2, 1, 64, 1280))
+    load("Nguyen2017_L")
+    assert not part.exists()
+
+
 def test_a_renamed_file_keeps_its_checksum_and_receipt(server):
     server.files["/files/9636466"] = body = files.kaya()
     first, again = (read_sessions(reading("Kaya2018"), "1")[2] for _ in range(2))

@@ -63,7 +63,9 @@ def test_bnci2014_002_is_tested_on_its_evaluation_runs(server):
 def test_lee2019_is_tested_on_its_online_runs_if_they_are_loaded(server):
     for session in (1, 2):
         server.files[f"{LEE}/session{session}/s1/sess0{session}_subj01_EEG_MI.mat"] = files.lee()
-    assert parts(load("Lee2019_MI")) == [False] * 4
+    assert parts(trials := load("Lee2019_MI")) == [False] * 4
+    assert noted(trials, "{test_run: true}")
+    assert {cue.run for cue in load("Lee2019_MI", runs=("4test",)).kept} == {"4test"}
     assert parts(load("Lee2019_MI", options={"test_run": True})) == [False, False, True, True] * 2
 
 
@@ -75,6 +77,19 @@ def test_beetl_is_tested_only_where_the_labels_are_its_own(server):
     leaderboard = load("Beetl2021_B", 4, options={"phase": "leaderboard"})
     assert parts(leaderboard) == [False] * 4
     assert "2 dropped" in leaderboard.losses()
+
+
+def test_beetls_test_label_for_either_of_two_classes_is_not_scored(server):
+    files.put_on_figshare(server, 14839650, {})
+    files.put_on_figshare(server, 16586213, {"finalMI.zip": files.beetl_b("final", 4, n_test=4)})
+    files.put_on_figshare(server, 21602622, {"final_MI_label.txt": b"2\n0\n2\n1\n" * 5})
+    trials = load("Beetl2021_B", 4)
+    assert [cue.label for cue in trials.kept if cue.test] == ["left_hand", "right_hand"]
+    assert trials.losses() == "2 dropped as 'its label stands for feet or rest'"
+    assert noted(trials, "no usable trial of feet, rest")
+    with pytest.raises(InputError, match=r"runs: \[0finaltrain\]"):
+        load("Beetl2021_B", 4, classes=("left_hand", "feet"))
+    assert len(load("Beetl2021_B", 4, classes=("left_hand", "feet"), runs=("0finaltrain",)).X) == 2
 
 
 def test_schirrmeister2017_has_a_test_run_and_gives_its_emg(server, tmp_path):
@@ -100,6 +115,8 @@ def test_bnci2015_004_has_its_papers_classes_and_cue(server):
     trials = load("BNCI2015_004", classes=("right_hand", "feet"), window=(1, 7))
     assert [(cue.label, cue.onset) for cue in trials.kept] == [("right_hand", 15), ("feet", 26)] * 2
     assert not noted(trials, "outlasts")
+    misnamed = load("BNCI2015_004", classes=("count", "baseline"), window=(1, 7))
+    assert np.array_equal(misnamed.X, trials.X) and noted(misnamed, "misnames")
 
 
 def test_a_window_that_outlasts_the_trial_is_noted(server):
@@ -138,6 +155,19 @@ def test_files_that_a_loader_skips_are_noted(server):
     assert noted(trials, "1 of up to 5 sessions")
 
 
+def test_a_skipped_file_is_noted_even_if_its_cause_sounds_harmless(server, monkeypatch):
+    from moabb.datasets.zuo2025 import _RAW_FILES
+
+    def set_montage(*_, **__):
+        if causes:
+            raise ValueError(causes.pop())
+
+    causes = ["the montage does not fit"]
+    monkeypatch.setattr("mne.io.RawArray.set_montage", set_montage)
+    server.files = {f"/files/{number}": files.zuo() for number, _ in _RAW_FILES[1]}
+    assert noted(load("Zuo2025"), f"Failed to load {_RAW_FILES[1][0][1]}")
+
+
 def test_an_unreadable_file_is_named(server):
     server.files["/files/9636466"] = b"damaged"
     with pytest.raises(InputError, match=r"CLA-SubjectA-160108-3St-LRHand\.mat\. Delete"):
@@ -148,4 +178,5 @@ def test_physionet_has_nothing_to_warn_of(real_data, monkeypatch):
     monkeypatch.setenv("MNE_DATA", str(real_data / "mne_data"))
     trials = load("PhysionetMI", classes=("hands", "feet"), window=(0, 4))
     assert trials.X.shape[:2] == (45, 64)
-    assert not noted(trials, "MOABB")
+    assert not noted(trials, "MOABB") and not noted(trials, "order")
+    assert noted(load("PhysionetMI", causal=True), "not in recording order")

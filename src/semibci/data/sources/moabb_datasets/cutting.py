@@ -11,7 +11,7 @@ from semibci.data.sources.moabb_datasets.opening import remarks
 from semibci.data.sources.moabb_datasets.quirks import quirks_of
 from semibci.data.sources.moabb_datasets.reading import read_subject
 from semibci.data.trials import Cue, Trials, select
-from semibci.errors import InputError
+from semibci.errors import InputError, listing
 from semibci.settings.dataset import File, Reading
 
 
@@ -47,6 +47,7 @@ def load(settings: Reading, subject: str, files: list[File]) -> Trials:
             _unstitch(recording, epoch, settings)
     trials = cut_trials(recordings, settings)
     trials.notes[:0] = notes
+    _check_test_part(trials, settings)
     return trials
 
 
@@ -63,13 +64,33 @@ def _mark_cues(
     quirks = quirks_of(settings.name)
     test = session.endswith("test") or run.endswith("test") or session == quirks.test_session
     markers = [m for m in recording.marker_sources["annotations"] if m.names[0] in dataset.event_id]
+    merged = quirks.merged_in_test if test else ()
+    is_merged = {marker.names[0] for marker in markers}.isdisjoint(merged[1:])
     for row, marker in enumerate(markers):
         cue = Cue(marker.names[0], session, run, test, onset=marker.sample / recording.sfreq)
         if quirks.epochs_per_trial > 1:
             cue.block = row // quirks.epochs_per_trial
         if run == quirks.mislabelled_run:
             cue.dropped = "MOABB gives it another trial's label"
+        elif is_merged and cue.label in merged:
+            cue.dropped = f"its label stands for {' or '.join(merged)}"
         recording.cues.append((marker, cue))
+
+
+def _check_test_part(trials: Trials, settings: Reading) -> None:
+    tested = {cue.label for cue in trials.kept if cue.test}
+    untested = sorted({cue.label for cue in trials.kept} - tested)
+    if not tested or not untested or settings.test_sessions:
+        return
+    problem = f"The test part of {settings.name} has no usable trial of {listing(untested)}"
+    if len(tested) > 1:
+        trials.notes.append(f"{problem}.")
+        return
+    training = dict.fromkeys(cue.run for cue in trials.kept if not cue.test)
+    raise InputError(
+        f"{problem}, and one class cannot be scored. Choose other classes, or do without it: "
+        f"`runs: [{', '.join(training)}]`."
+    )
 
 
 def _unstitch(recording: Recording, epoch: tuple[float, float], settings: Reading) -> None:

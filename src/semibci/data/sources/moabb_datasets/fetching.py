@@ -105,7 +105,8 @@ class _StandIns:
             if quirks_of(name).rar and not any(map(shutil.which, RAR_PROGRAMS)):
                 raise InputError(f"{name} comes as a RAR archive. Install unrar, unar or 7z.")
             algorithm, _, published = (known_hash or "").partition(":")
-            fetch(url, file, published if algorithm == "md5" else None, self.agent)
+            md5 = published if algorithm == "md5" else None
+            fetch(url, file, md5, self.agent, alone=self.lock.is_locked)
         self.files.append(file)
         if processor := options.get("processor"):
             return processor(str(file), "download", None)

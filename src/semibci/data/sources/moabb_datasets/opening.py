@@ -29,7 +29,8 @@ def open_dataset(settings: Dataset) -> Any:
     quirks = quirks_of(name)
     start, end = dataset.interval
     dataset.interval = [start if quirks.cue is None else quirks.cue, quirks.end or end]
-    if quirks.classes:
+    uses_moabbs_names = any(label in dataset.event_id for label in settings.classes)
+    if quirks.classes and not uses_moabbs_names:
         dataset.event_id = {label: code for code, label in enumerate(quirks.classes, 1)}
     for label in settings.classes:
         if label not in dataset.event_id:
@@ -45,6 +46,8 @@ def _implied_options(kind: type, settings: Dataset) -> Mapping[str, bool]:
     implied = {}
     if settings.emg_channels and "return_all_modalities" in accepted.keys() - given:
         implied["return_all_modalities"] = True
+    if "test_run" in accepted.keys() - given and "4test" in settings.runs:  # Lee2019_MI
+        implied["test_run"] = True
     if "executed" in accepted and not given & {"imagined", "executed"}:
         # Ofner2017 has a session of each kind. To test on one is to train on the other.
         named = " ".join(settings.sessions + settings.test_sessions)
@@ -76,6 +79,12 @@ def remarks(dataset: Any, settings: Reading) -> list[str]:
         notes.append(
             f"{name}: MOABB cuts each trial into {quirks.epochs_per_trial} overlapping epochs. "
             "They stay in one fold, and are labelled together."
+        )
+    if quirks.out_of_order and settings.causal:
+        notes.append(f"{name}: the trials are not in recording order, as {quirks.out_of_order}.")
+    if not getattr(dataset, "test_run", True):
+        notes.append(
+            f"{name}: its test runs are left out. `options: {{test_run: true}}` adds them."
         )
     has_both = getattr(dataset, "imagined", False) and getattr(dataset, "executed", False)
     if has_both and len(settings.sessions) != 1:

@@ -29,6 +29,7 @@ HARMLESS = re.compile(
     r"(?i)montage|fiducial|head frame|annotation\(s\) that were expanding|with (a|zero) buffer"
     r"|not found\. (creating|downloading)|using (session|run)='0'|unit for channel"
 )
+LOSS = re.compile(r"(?i)failed|skipping")  # whatever it gives as the cause
 
 
 @dataclass
@@ -123,6 +124,6 @@ def _complaints() -> Iterator[list[str]]:
             logger.removeHandler(log)
             logger.setLevel(level)
             for text in dict.fromkeys(said):
-                if not HARMLESS.search(text):
+                if LOSS.search(text) or not HARMLESS.search(text):
                     notes.append(f"MOABB warns: {' '.join(text.split()).rstrip('.')}.")
                     print(notes[-1], file=sys.stderr)
