@@ -44,7 +44,7 @@ benchmarks: $(INSTALLED)
 $(INSTALLED): envs/requirements.txt pyproject.toml
 	@test -x $(BIN)/pip || $(SHELL) envs/create_venv.sh "$(or $(PYTHON),$(wildcard $(BIN)/python))"
 	$(PINS) envs/requirements.txt > .venv/requirements.txt
-	$(BIN)/pip install --quiet --requirement .venv/requirements.txt --constraint envs/requirements.txt
+	$(BIN)/pip install --quiet --requirement .venv/requirements.txt
 	$(BIN)/pip install --quiet --no-deps --editable .
 	rm -f .venv/installed .venv/installed-without-torch
 	touch $@

@@ -2,9 +2,11 @@
 
 import shutil
 import subprocess
+from importlib import metadata
 from pathlib import Path
 
 import pytest
+from packaging.specifiers import SpecifierSet
 
 pytestmark = pytest.mark.skipif(not shutil.which("make"), reason="needs make")
 
@@ -95,3 +97,19 @@ def test_torch_stays_out_until_it_is_asked_for(make):
     make({}, "TORCH=yes")
     assert pins() == (ROOT / "envs/requirements.txt").read_text()
     assert "pip install" not in make({}).stdout
+
+
+@pytest.mark.parametrize("python", ["3.11.0", "3.12.0", "3.13.0"])
+def test_every_pin_allows_the_first_release_of_each_supported_python(python):
+    """Debian 12 has 3.11.2, for which one pin that asks for 3.11.5 stops the whole set-up."""
+    lines = (ROOT / "envs/requirements.txt").read_text().splitlines()
+    pins = [line.split("==") for line in lines if "==" in line]
+    installed = [
+        found.metadata
+        for name, version in pins
+        for found in metadata.distributions(name=name)
+        if found.version == version
+    ]
+    assert installed
+    allowed = {each["Name"]: SpecifierSet(each.get("Requires-Python", "")) for each in installed}
+    assert [name for name, versions in allowed.items() if python not in versions] == []
