@@ -7,6 +7,7 @@ from support.moabb_files import noise
 from support.project import JobError
 
 CHO = "/gigadb-datasets/live/pub/10.5524/100001_101000/100295/mat_data/s01.mat"
+CHANNELS = ["Fz", "F3", "F7", "FC5", "FC1", "C3", "T7", "CP5", "CP1", "Pz", "P3", "P7"]
 
 
 def entry(name, **settings):
@@ -19,11 +20,12 @@ def test_overlapping_epochs_of_class_free_trials_score_at_chance(project, server
     server.files["/records/19502794/files/Long_words.zip"] = files.nguyen(
         (gains * noise(2, 20, 64, 1280)).astype(np.float32)
     )
-    project.configure(entry("Nguyen2017_L"), ["ts_lr"], ratios=[1.0], repeats=1).build()
+    dataset = entry("Nguyen2017_L", channels=CHANNELS)
+    project.configure(dataset, ["ts_lr"], ratios=[1.0], repeats=1).build()
     predictions = project.predictions("ts_lr", 1.0)
     assert len(predictions) == 120
     assert (predictions.groupby(predictions["trial"] // 3)["fold"].nunique() == 1).all()
-    assert project.kappas().item() < 0.4
+    assert project.kappas().item() < 0.25
 
 
 @pytest.mark.parametrize("protocol", [{"online": True}, {"split": "stream"}])

@@ -106,4 +106,4 @@ def _unstitch(recording: Recording, epoch: tuple[float, float], settings: Readin
         if any(low < at + end and high > at + begin for low, high in recording.bad_spans):
             cue.dropped = "marked bad"
         recording.cues[row] = (marker._replace(sample=-first, segment=row), cue)
-    recording.data, recording.bad_spans = segments, []
+    recording.data, recording.bad_spans, recording.cuts = segments, [], []
