@@ -26,6 +26,7 @@ include: "rules/transfer.smk"
 include: "rules/training.smk"
 include: "rules/decoders.smk"
 include: "rules/scoring.smk"
+include: "rules/checks.smk"
 include: "rules/outputs.smk"
 include: "rules/targets.smk"
 

@@ -18,6 +18,9 @@ BENCHMARKS = {
     "resources": "workflow",
     "curve": "workflow",
     "methods": "workflow",
+    "planted_faults": "checks",
+    "untouched": "checks",
+    "share_of_checks": "checks",
 }
 
 

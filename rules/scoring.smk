@@ -1,4 +1,4 @@
-# Past `split`, only these rules read the hidden labels.
+# Past `split`, only these rules and the checks read the hidden labels.
 
 
 # Set one method's predictions against the truth.

@@ -11,6 +11,7 @@ import yaml
 from support.samples import save_subject
 
 from semibci.config.load import load_config
+from semibci.jobs.checks import CHECK_DETAILS
 from semibci.jobs.results import DETAILS
 from semibci.stages.runner import run_job
 from semibci.workflow import digests
@@ -30,6 +31,7 @@ OUTPUTS = {
     "decoder": (RUN + r"/decoders/(?P<subject>.+)", [".decoder", ".labels.csv"]),
     "aggregate": (OWNER, ["/scores.csv", "/subjects.csv"]),
     "diagnose": (OWNER, [f"/details/{name}.csv" for name in DETAILS]),
+    "gather_checks": (OWNER, [f"/details/{name}.csv" for name in CHECK_DETAILS]),
     "score_sweep": (OWNER + r"/sweeps/(?P<name>.+)", [".csv"]),
     "table": (OWNER + r"/tables/(?P<name>.+)", [".csv", ".md", ".tex"]),
     "figure": (OWNER + r"/figures/(?P<name>.+)", [".png", ".pdf"]),

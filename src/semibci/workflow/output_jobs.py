@@ -33,6 +33,7 @@ def plan_outputs(
             figures.setdefault("stream", Output(kind="stream"))
 
     paths, table_jobs, data_files = [], {}, folder_digest("reporting")
+    paths += [f"results/{member.name}/details/checks.csv" for member in members]
     for name, output in tables.items():
         kind, shown = TABLE_KINDS[output.kind], _shown(output, members)
         table = table_jobs[name] = TableJob(

@@ -9,6 +9,7 @@ from semibci.jobs.base import Job
 from semibci.records import narrowed
 from semibci.settings.config import Config
 from semibci.settings.method import Recipe
+from semibci.workflow.check_jobs import plan_checks
 from semibci.workflow.datasets import Survey
 from semibci.workflow.decoder_jobs import decoder_path, plan_decoder, subject_filename
 from semibci.workflow.experiment import ExperimentPlan
@@ -124,5 +125,6 @@ class Plan:
             if member not in self.experiments:
                 plan = ExperimentPlan(member, self.config, self.registry, self._surveys)
                 self.experiments[member] = plan
+                plan_checks(plan)
         plans = [self.experiments[member] for member in members]
         self.outputs[name] = plan_outputs(name, plans, self.config, self.registry)

@@ -22,6 +22,7 @@ COSTS = {
     "download": Cost(2500, 0, 1800),
     "epoch": Cost(2500, 20),
     "bandpass": Cost(400, 8),
+    "check_subject": Cost(500, 6),
     "split": Cost(200, 50),
     "features": Cost(400, 6, 0.05),
     "tune": SHALLOW._replace(base_mb=2000, seconds_per_fit=0.5),

@@ -1,0 +1,33 @@
+"""The jobs that ask whether to believe a result. Like scoring, they read the true labels."""
+
+from dataclasses import dataclass
+
+from semibci.jobs.base import Input, Job
+from semibci.jobs.cached import BySubject
+from semibci.jobs.results import Run
+from semibci.settings.fields import Band, Interval
+
+CHECK_DETAILS = ("checks", "intervals", "signal")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckSubjectJob(Job):
+    function = "stages.check_subject.check_subject"
+
+    subject: str
+    signals: Input
+    truth: Input
+    inventory: Input
+    band: Band
+    window: Interval
+    imagery: dict[str, str]
+    training_part_only: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class GatherChecksJob(Job):
+    function = "stages.gather_checks.gather_checks"
+
+    examinations: dict[str, BySubject]  # by dataset
+    runs: tuple[Run, ...]
+    means: Input  # subjects.csv
