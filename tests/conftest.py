@@ -1,4 +1,8 @@
 import os
+from importlib.util import find_spec
+
+from support.decoders import fit_decoders
+from support.lsl import Namespace, NoNamespaceError
 
 # Tests run one per core, and no test may reach a real host.
 os.environ |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MPLBACKEND": "agg"}
@@ -37,3 +41,21 @@ def server(monkeypatch):
     monkeypatch.setattr("semibci.data.download.PAUSE", 0)
     with serve() as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def decoders(tmp_path_factory):
+    """Files of decoders fitted on `support.eeg.imagery()`, by method."""
+    return fit_decoders(tmp_path_factory.mktemp("decoders"), ["csp_lda", "safe_tangent"])
+
+
+@pytest.fixture
+def lsl(tmp_path):
+    if not find_spec("pylsl"):
+        pytest.skip("pylsl is not installed")
+    try:
+        namespace = Namespace(tmp_path)
+    except NoNamespaceError as error:
+        pytest.skip(f"LSL runs only in a network namespace, and none can be made: {error}")
+    yield namespace
+    namespace.close()

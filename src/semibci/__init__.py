@@ -14,7 +14,7 @@ __version__ = "0.2.0"
 __all__ = [
     "BLS", "CRSSELM", "CSP", "CSPERP", "ELM", "FBCSP", "GSSBLS", "HELM", "HSSELM", "PSRT", "SMIR",
     "SSELM", "CouplingClassifier", "LapSVM", "RecentredTangentLR", "SafeSSELM", "SafeTangent",
-    "TangentSpace", "pair_trials",
+    "TangentSpace", "load_decoder", "new_decoder", "pair_trials",
 ]  # fmt: skip
 # Apart, because `from semibci import *` has to work without torch.
 _DEEP = ["SAE", "FusionNet", "MAMLNet", "ProgressiveNet"]

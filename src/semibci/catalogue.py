@@ -2,6 +2,8 @@
 
 # Saved decoders and `semibci.NAME` know a class by these names, so a name never changes.
 HOMES = {
+    "load_decoder": "decoders",
+    "new_decoder": "decoders",
     "CSP": "features.transformers",
     "TangentSpace": "features.transformers",
     "pair_trials": "features.pairs",
@@ -10,6 +12,7 @@ HOMES = {
     "SigmoidLayer": "models.maths.layers",
     "SparseAutoencoderLayer": "models.maths.layers",
     "EnhancementLayer": "models.maths.layers",
+    "Profile": "decoding.guard.profile",
     # Baselines
     "ShrinkageLDA": "models.baselines.lda",
     "FBCSP": "models.baselines.fbcsp",

@@ -7,6 +7,7 @@ import sys
 from importlib import import_module
 
 import semibci
+from semibci.commands.options import add_decoder_commands
 from semibci.errors import ERROR_MARK, InputError
 
 
@@ -40,24 +41,7 @@ def build_parser() -> argparse.ArgumentParser:
     fit.add_argument("--subject", help="default: every subject")
     fit.add_argument("--cores", default="all", help="as for Snakemake")
 
-    predict = commands.add_parser("predict", help="apply a saved decoder to a recording")
-    predict.add_argument("decoder")
-    predict.add_argument("recording")
-    predict.add_argument(
-        "--cue",
-        action="append",
-        default=[],
-        metavar="MARKER",
-        help="a cue's marker, in place of those of training; may be repeated",
-    )
-    predict.add_argument("--output", metavar="FILE", help="a CSV file; default: print it")
-    predict.add_argument(
-        "--trust",
-        action="append",
-        default=[],
-        metavar="CLASS",
-        help="let the decoder use this class of yours; may be repeated",
-    )
+    add_decoder_commands(commands, config)
     return parser
 
 
@@ -73,6 +57,8 @@ def main() -> int:
         import_module(f"semibci.commands.{arguments.command}").main(arguments)
     except BrokenPipeError:  # as under `| head`; the flush at exit must not raise it again
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
     except (InputError, OSError) as error:
         print(f"{ERROR_MARK}{error}", file=sys.stderr)
         return 1

@@ -38,7 +38,11 @@ def write_csv(path: str | Path, columns: Sequence[str], rows: Iterable[Sequence[
 def print_csv(file: TextIO, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(map(guard, columns))
-    writer.writerows([_cell(value) for value in row] for row in rows)
+    writer.writerows(map(cells, rows))
+
+
+def cells(row: Iterable[Any]) -> list[Any]:
+    return [_cell(value) for value in row]
 
 
 def _cell(value: Any) -> Any:

@@ -10,11 +10,12 @@ import pandas as pd
 import pytest
 import yaml
 from sklearn.pipeline import make_pipeline
+from support.decoders import decoder_path
 from support.recordings import CHANNELS, make_raw, save
 from support.samples import epochs, save_subject
 
 from semibci.decoding.archive import decoder_bytes, read_decoder
-from semibci.decoding.predict import predict_recording
+from semibci.decoding.cued import predict_cues
 from semibci.errors import InputError
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -30,8 +31,8 @@ OWN = (
 )
 
 
-def decoder_path(method, subject="s1"):
-    return f"results/mine/lab/{method}/decoders/{subject}.decoder"
+def predict_recording(fitted, path):
+    return predict_cues(fitted, path).rows
 
 
 @pytest.fixture

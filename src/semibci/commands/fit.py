@@ -3,9 +3,9 @@
 from argparse import Namespace
 from collections.abc import Sequence
 
-from semibci.commands.locations import users_config
 from semibci.commands.run import run_workflow
 from semibci.errors import InputError, listing, suggest
+from semibci.locations import users_config
 from semibci.workflow.decoder_jobs import decoder_path
 from semibci.workflow.plan import Plan
 

@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
-from semibci.commands.locations import users_config
 from semibci.config.load import SECTIONS
+from semibci.locations import users_config
 from semibci.settings.dataset import Dataset
 from semibci.settings.experiment import Experiment, Group
 from semibci.settings.method import Method

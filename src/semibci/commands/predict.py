@@ -1,4 +1,4 @@
-"""`semibci predict`: label the cues of a new recording."""
+"""`semibci predict`: decode a recording, at its cues or all along."""
 
 import sys
 from argparse import Namespace
@@ -6,31 +6,39 @@ from functools import partial
 from pathlib import Path
 
 from semibci.csvfiles import print_csv, write_csv
+from semibci.decoders import staleness
 from semibci.decoding.archive import read_decoder
-from semibci.decoding.predict import COLUMNS, predict_recording
+from semibci.decoding.cued import COLUMNS
+from semibci.decoding.decisions import decision_columns
+from semibci.decoding.decoder import predict
 from semibci.errors import InputError
 
 
 def main(arguments: Namespace) -> None:
     if arguments.output:
         _require_replaceable(Path(arguments.output))
-    decoder = read_decoder(arguments.decoder, arguments.trust)
-    rows = predict_recording(
-        decoder, arguments.recording, arguments.cue, partial(print, file=sys.stderr)
+    fitted, remark = (
+        read_decoder(arguments.decoder, arguments.trust),
+        partial(print, file=sys.stderr),
     )
+    if warning := staleness(fitted, arguments.decoder, arguments.configfile):
+        remark(f"Warning: {warning}")
+    options = arguments.cue, arguments.every, arguments.learn, arguments.min_confidence
+    table = predict(fitted, arguments.recording, *options, remark)
     if arguments.output:
-        write_csv(arguments.output, COLUMNS, rows)
+        write_csv(arguments.output, table.columns, table.rows)
     else:
-        print_csv(sys.stdout, COLUMNS, rows)
+        print_csv(sys.stdout, table.columns, table.rows)
 
 
 def _require_replaceable(output: Path) -> None:
-    """A slip on the command line must not cost a recording."""
+    """A slip on the command line must not cost a recording, or a live session's log."""
     if not output.exists():
         return
     if output.is_file():
-        header = ",".join(COLUMNS).encode()
+        headers = tuple(",".join(names).encode() for names in (COLUMNS, decision_columns(())))
         with output.open("rb") as file:
-            if file.read(len(header)) in (header, b""):
-                return
+            first = file.readline(4096)
+        if not first or (first.startswith(headers) and b"lsl_time" not in first):
+            return
     raise InputError(f"--output: {output} exists and holds no predictions. Choose a new name.")

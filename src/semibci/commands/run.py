@@ -8,12 +8,12 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NoReturn
 
-from semibci.commands.locations import default_configs, workflow_folder
 from semibci.config.checks import RESERVED
 from semibci.config.load import BUILTIN, read_config
 from semibci.config.schema import validate
 from semibci.errors import InputError, suggest
 from semibci.jobs.base import digest
+from semibci.locations import default_configs, workflow_folder
 from semibci.storage import write_text
 
 USAGE = """usage: semibci run [TARGET ...] [--configfile FILE] [any Snakemake arguments]

@@ -4,35 +4,35 @@ import io
 import json
 import zipfile
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from semibci.decoding.fitted import Fitted, Origin
+from semibci.decoding.fitted import Fitted
 from semibci.decoding.foreign import admit_networks, load_foreign
 from semibci.decoding.state import Packer, Unpacker
-from semibci.errors import InputError
+from semibci.errors import InputError, require_file
 from semibci.records import from_plain, to_plain
 from semibci.settings.dataset import Reading
 from semibci.settings.fields import changed
 from semibci.settings.method import ViewSettings
+from semibci.settings.origin import Origin
 from semibci.versions import library_versions
 
 FORMAT_VERSION = 2
-SETTINGS = ("origin", "classes", "kind", "reading", "view")  # plain JSON; the rest is fitted state
+SETTINGS = ("origin", "classes", "kind", "reading", "view")  # plain JSON
+STATE = ("covariance", "transformer", "estimator", "profile", "learnt")
 
 
 def decoder_bytes(fitted: Fitted) -> bytes:
-    packer, names = Packer(), [field.name for field in fields(fitted)]
+    packer = Packer()
     manifest = {
         "format_version": FORMAT_VERSION,
         "versions": library_versions(),
         **{name: to_plain(getattr(fitted, name)) for name in SETTINGS},
         "reading": changed(fitted.reading),
-        "state": {
-            name: packer.pack(getattr(fitted, name)) for name in names if name not in SETTINGS
-        },
+        "state": {name: packer.pack(getattr(fitted, name)) for name in STATE},
         "n_arrays": len(packer.arrays),
         "n_foreign": len(packer.foreign),
     }
@@ -47,6 +47,7 @@ def decoder_bytes(fitted: Fitted) -> bytes:
 
 
 def read_decoder(path: str, trust: Sequence[str] = ()) -> Fitted:
+    require_file(str(path))
     try:
         with zipfile.ZipFile(path) as archive:
             manifest = json.loads(archive.read("decoder.json"))
@@ -92,4 +93,5 @@ def _format_1(archive: zipfile.ZipFile, manifest: Any, path: str, trust: Sequenc
         covariance=np.array(covariance) if covariance else None,
         transformer=transformer,
         estimator=estimator,
+        format_version=1,
     )

@@ -1,24 +1,16 @@
 """What a decoder file holds."""
 
-from dataclasses import dataclass, field
+from copy import deepcopy
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from semibci.decoding.guard.profile import Profile
+from semibci.evaluation.learner import Learner
 from semibci.settings.dataset import Kind, Reading
 from semibci.settings.method import ViewSettings
-
-
-@dataclass(frozen=True, kw_only=True)
-class Origin:
-    """The recipe and data that made a decoder."""
-
-    experiment: str = ""
-    dataset: str = ""
-    method: str = ""
-    subject: str = ""
-    note: str = ""
-    made_from: dict[str, str] = field(default_factory=dict)  # digests, by what they cover
+from semibci.settings.origin import Origin
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,3 +23,17 @@ class Fitted:
     covariance: np.ndarray | None = None  # typical of training; a table has none
     transformer: Any = None
     estimator: Any = None
+    profile: Profile | None = None  # of the signals that it knows
+    learnt: Any = None  # the state of the estimator's stream, if it was saved from one
+    format_version: int = 2  # of the file that it came from
+
+    def features(self, X: np.ndarray) -> np.ndarray:
+        """What the estimator takes, from trials in the form of the view."""
+        return self.transformer.transform(X) if self.transformer else X
+
+    def learner(self) -> Learner:
+        """One of its own for each caller."""
+        if self.learnt is None:
+            return Learner.after_calibration(self.estimator)
+        codes = getattr(self.estimator, "classes_", range(len(self.classes)))
+        return Learner(self.estimator, np.asarray(codes), deepcopy(self.learnt))

@@ -36,7 +36,9 @@ def require_resemblance(fitted: np.ndarray, X: np.ndarray) -> None:
             "export it again."
         )
     could_span_all = 4 * len(X) >= len(new)
-    if could_span_all and changes[0] < LEAST_VARIANCE_SHARE * np.median(changes):
+    own = np.linalg.eigvalsh(directions.T @ new @ directions)  # noise is unlike, but not dependent
+    is_dependent = changes[0] < LEAST_VARIANCE_SHARE * np.median(changes) and own[0] < own[-1] / 100
+    if could_span_all and is_dependent:
         raise InputError(
             "its channels are linearly dependent where those of training were not, as after "
             "re-referencing or ICA. Prepare both alike, or refit with `reference: average`."

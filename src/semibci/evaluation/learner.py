@@ -38,6 +38,18 @@ class Learner:
             return decode(self.estimator, X, np.full(len(X), ""))
         return most_likely(self.classes, self.state.probabilities(X))
 
+    def by_class(self, probabilities: np.ndarray, n_classes: int) -> np.ndarray:
+        """One trial's, with 0 for each class that the calibration lacked."""
+        if len(probabilities) != len(self.classes):  # an estimator that tells neither
+            return np.full(n_classes, np.nan)
+        spread = np.zeros(n_classes)
+        spread[self.classes] = probabilities
+        return spread
+
+    def has_no_opinion(self, probabilities: np.ndarray) -> bool:
+        """As at the very start of a stream without calibration."""
+        return self.state is not None and bool(np.ptp(probabilities) < 1e-9)
+
     def learn(self, trial: np.ndarray, code: int = -1) -> None:
         """Take in a cued trial, with its class index if that is known."""
         if self.state is not None:

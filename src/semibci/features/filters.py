@@ -33,10 +33,40 @@ def _butterworth(low: float, high: float, sfreq: float) -> np.ndarray:
 
 
 def notch(X: np.ndarray, sfreq: float, frequency: float, causal: bool) -> np.ndarray:
+    _require_reachable(f"notch {frequency:g}", frequency, sfreq)
+    return _apply(_notch(frequency, sfreq), X, causal)
+
+
+@cache
+def _notch(frequency: float, sfreq: float) -> np.ndarray:
     from scipy import signal
 
-    _require_reachable(f"notch {frequency:g}", frequency, sfreq)
-    return _apply(signal.tf2sos(*signal.iirnotch(frequency, Q=20, fs=sfreq)), X, causal)
+    return signal.tf2sos(*signal.iirnotch(frequency, Q=20, fs=sfreq))
+
+
+class RunningFilter:
+    """The causal band-pass and notches on a signal that comes in pieces."""
+
+    def __init__(
+        self, band: Sequence[float], notches: Sequence[float], sfreq: float, kept: int
+    ) -> None:
+        require_below_nyquist(band, sfreq, "band")
+        # A rate that cannot hold a notch's frequency has nothing there to remove.
+        stops = [_notch(frequency, sfreq) for frequency in notches if frequency < sfreq / 2]
+        self.sections, self.kept = np.vstack([*stops, _butterworth(*band, sfreq)]), kept
+        self.reset()
+
+    def reset(self) -> None:
+        self.output = np.empty((0, 0))  # the last ``kept`` samples
+
+    def feed(self, samples: np.ndarray) -> None:
+        from scipy import signal
+
+        if not self.output.size:
+            self.offset, self.output = samples[:, :1].copy(), samples[:, :0]
+            self.state = np.zeros((len(self.sections), len(samples), 2))
+        filtered, self.state = signal.sosfilt(self.sections, samples - self.offset, zi=self.state)
+        self.output = np.hstack([self.output, filtered])[:, -self.kept :]
 
 
 def resample(X: np.ndarray, sfreq: float, target: float) -> np.ndarray:

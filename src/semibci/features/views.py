@@ -76,12 +76,15 @@ def build_view(signals: Signals, settings: ViewSettings) -> View:
         return View(_eeg_epochs(eeg, settings, sfreq), sessions, layout, sfreq)
     if not emg:
         raise InputError("This method needs EMG, and the data has none.")
-    band = settings.emg_band or (20, 0.45 * emg.sfreq)
-    X_emg = _filtered(emg, band, settings, "emg_band", emg.sfreq)
+    X_emg = _filtered(emg, emg_band(settings, emg.sfreq), settings, "emg_band", emg.sfreq)
     if settings.form == "emg":
         return View(X_emg, sessions, layout, emg.sfreq)
     pairs = pair_trials(_eeg_epochs(eeg, settings, sfreq), X_emg)
     return View(pairs, sessions, layout, sfreq, emg.sfreq)
+
+
+def emg_band(settings: ViewSettings, sfreq: float) -> Band:
+    return settings.emg_band or (20, 0.45 * sfreq)
 
 
 def passbands(settings: ViewSettings) -> list[tuple[Band, int]]:

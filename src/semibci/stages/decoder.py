@@ -6,7 +6,9 @@ import numpy as np
 
 from semibci.csvfiles import Csv
 from semibci.decoding.archive import decoder_bytes
-from semibci.decoding.fitted import Fitted, Origin
+from semibci.decoding.fitted import Fitted
+from semibci.decoding.guard.profile import Profile
+from semibci.decoding.guard.spectrum import Analyser
 from semibci.decoding.resemblance import typical_covariance
 from semibci.errors import InputError
 from semibci.evaluation.answers import decode
@@ -14,11 +16,13 @@ from semibci.evaluation.fitting import Problem, fit_transformer
 from semibci.evaluation.metrics import UNTUNED
 from semibci.evaluation.splits import Split, Truth
 from semibci.evaluation.tuning import choose
-from semibci.features.views import Layout, View
+from semibci.features.filters import window_slice
+from semibci.features.views import MARGIN, Layout, Signals, View
 from semibci.jobs.results import DecoderJob
 from semibci.records import narrowed
 from semibci.seeds import derive_seed
 from semibci.settings.dataset import Reading
+from semibci.settings.origin import Origin
 from semibci.stages.broken import Broken
 from semibci.stages.problems import blamed_on, inheritance
 from semibci.stages.products import Prepared, load_by_subject
@@ -61,6 +65,7 @@ def fit_decoder(job: DecoderJob) -> tuple[bytes, Csv]:
         covariance=None if view.layout.kind == "table" else typical_covariance(view.X),
         transformer=transformer,
         estimator=estimator,
+        profile=_profile(job) if view.layout.kind == "epochs" else None,
     )
     table, rows = Csv(LABEL_COLUMNS), np.flatnonzero(labels < 0)
     if len(rows):
@@ -69,6 +74,13 @@ def fit_decoder(job: DecoderJob) -> tuple[bytes, Csv]:
             place = str(truth.session[row]), str(truth.run[row]), int(truth.trial[row])
             table.add(job.subject, *place, truth.classes[code], round(float(confidence), 6), note)
     return decoder_bytes(fitted), table
+
+
+def _profile(job: DecoderJob) -> Profile:
+    eeg, settings = load(job.signals, Signals).eeg, job.view_settings
+    windows = eeg.X[..., window_slice(settings.window, eeg.sfreq, MARGIN)]
+    analyser = Analyser(windows.shape[2], eeg.sfreq, settings.band, job.reading.notch, eeg.sfreq)
+    return Profile.of([analyser(window) for window in windows[:: len(windows) // 500 + 1]])
 
 
 def _pinned(job: DecoderJob, layout: Layout) -> Reading:

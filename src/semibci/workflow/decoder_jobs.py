@@ -1,5 +1,7 @@
 """The jobs that fit a method's decoders, and where those go."""
 
+from dataclasses import replace
+
 from semibci.jobs.base import digest
 from semibci.jobs.results import DecoderJob
 from semibci.settings.fields import changed
@@ -19,25 +21,28 @@ def decoder_path(experiment: str, dataset: str, method: str, subject: str) -> st
     return f"results/{experiment}/{dataset}/{method}/decoders/{subject_filename(subject)}.decoder"
 
 
+def made_from(jobs: MethodJobs, subject: str) -> dict[str, str]:
+    """Digests of what departs from the defaults, so that a later release's settings change none."""
+    view, tuning = jobs.data.view_settings(jobs.method), jobs.experiment.tuning
+    return {
+        "dataset's settings": digest(changed(replace(jobs.data.reading(subject), window=(0, 0)))),
+        "recordings": digest(jobs.data.contents(subject)),
+        "band or window": digest([view.band, view.window]),
+        "method": digest([changed(jobs.recipe), view.bank, changed(tuning)]),
+    }
+
+
 def plan_decoder(experiment: str, jobs: MethodJobs, subject: str, note: str) -> None:
     data, settings = jobs.data, jobs.experiment
-    reading, view_settings = data.reading(subject), data.view_settings(jobs.method)
-    # Only what departs from the defaults, so that a later release's new settings change nothing.
-    made_from = {
-        "dataset's settings": digest(changed(reading)),
-        "recordings": digest(data.contents(subject)),
-        "band or window": digest([view_settings.band, view_settings.window]),
-        "method": digest([changed(jobs.recipe), view_settings.bank, changed(settings.tuning)]),
-    }
     job = DecoderJob(
         experiment=experiment,
         dataset=jobs.dataset.name,
         method=jobs.name,
         subject=subject,
         note=note,
-        made_from=made_from,
-        reading=reading,
-        view_settings=view_settings,
+        made_from=made_from(jobs, subject),
+        reading=data.reading(subject),
+        view_settings=data.view_settings(jobs.method),
         recipe=jobs.recipe,
         tuning=settings.tuning,
         seed=settings.seed,

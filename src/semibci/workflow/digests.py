@@ -56,7 +56,9 @@ def estimator_digest(recipe: Recipe) -> str:
     files = []
     if isinstance(weights := recipe.params.get("weights"), str):
         place = Path(weights).expanduser()
-        files = [str(path) for path in (place, *sorted(place.glob("*"))) if path.is_file()]
+        # It may name a folder, or one of several checkpoints that belong together.
+        near = sorted({place, *place.glob("*"), *place.parent.glob("*.pt")})
+        files = [str(path) for path in near if path.is_file()]
     return digest([code_digest(*modules), foreign, file_stamps(files)])
 
 

@@ -147,6 +147,10 @@ class SubjectJobs:
                 options=reading.options,
                 downloads=reading.downloads,
             )
+            if reading.source == "moabb":  # some fetch a session only when it is named
+                place = replace(
+                    place, sessions=reading.sessions, test_sessions=reading.test_sessions
+                )
             download = DownloadJob(reading=place, subject=subject, files=files)
             path = self.registry.cached("download", label, download, stamps)
             sources = [path.removesuffix(".npz") + ".json"]

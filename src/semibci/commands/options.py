@@ -1,0 +1,94 @@
+"""The arguments of the commands that use decoders."""
+
+import math
+from argparse import ArgumentParser
+from typing import Any
+
+
+def add_decoder_commands(commands: Any, config: ArgumentParser) -> None:
+    decoding = ArgumentParser(add_help=False, parents=[config])
+    decoding.add_argument("decoder")
+    decoding.add_argument(
+        "--cue",
+        action="append",
+        default=[],
+        metavar="MARKER",
+        help="a cue's marker, in place of those of training; may be repeated",
+    )
+    decoding.add_argument(
+        "--learn",
+        nargs="?",
+        const="labels",
+        choices=("labels", "trials"),
+        help="on a stream, learn from the cued trials: with their labels (the default), or without",
+    )
+    decoding.add_argument(
+        "--min-confidence", type=float, default=0.0, metavar="P", help="abstain below this"
+    )
+    decoding.add_argument(
+        "--trust",
+        action="append",
+        default=[],
+        metavar="CLASS",
+        help="let the decoder use this class of yours; may be repeated",
+    )
+    _add_predict(commands.add_parser("predict", parents=[decoding], help="decode a recording"))
+    _add_live(commands.add_parser("live", parents=[decoding], help="decode an LSL stream"))
+    _add_replay(commands.add_parser("replay", help="play a recording as an LSL stream"))
+    _add_new(commands.add_parser("new", help="make a decoder without any calibration"))
+
+
+def _add_predict(parser: ArgumentParser) -> None:
+    parser.add_argument("recording")
+    parser.add_argument("--output", metavar="FILE", help="a CSV file; default: print it")
+    parser.add_argument(
+        "--every", type=float, metavar="SECONDS", help="decide this often, as a stream would"
+    )
+
+
+def _add_live(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--every", type=float, default=0.25, metavar="SECONDS", help="default: 0.25")
+    add("--stream", metavar="NAME", help="the EEG stream's name or id, if there are several")
+    add("--markers", metavar="NAME", help="the same for the markers")
+    add("--channels", nargs="+", default=[], metavar="NAME", help="the stream's, in its order")
+    add("--unit", choices=("uV", "mV", "V"), help="default: the stream's own, or else uV")
+    add("--resample", action="store_true", help="accept another rate than the decoder's")
+    add("--log", metavar="FILE", help="a new CSV file; default: live-DATE-TIME.csv")
+    add("--save", metavar="FILE", help="at the end, save the adapted decoder as this new file")
+    add("--name", default="semibci", help="publish NAME-decisions and NAME-probabilities")
+    add("--wait", type=float, default=10, metavar="SECONDS", help="for a stream; default: 10")
+    add("--seconds", type=float, default=math.inf, help="end after so much signal")
+
+
+def _add_replay(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("recording")
+    add("--speed", type=float, default=1.0, metavar="FACTOR", help="default: 1, as recorded")
+    add("--loop", action="store_true", help="start again at the end")
+    add("--now", action="store_true", help="start without waiting for a reader")
+    add("--name", default="semibci-replay", help="publish NAME and NAME-markers")
+    add("--sfreq", type=float, metavar="HZ", help="where the file does not say")
+    add("--channels", nargs="+", default=[], metavar="NAME", help="where the file does not say")
+
+
+def _add_new(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("decoder", help="the file to write")
+    add("--channels", nargs="+", required=True, metavar="NAME", help="by their 10-05 names")
+    add("--sfreq", type=float, required=True, metavar="HZ")
+    add(
+        "--classes",
+        nargs="+",
+        required=True,
+        metavar="NAME[=MARKER]",
+        help="of left_hand, right_hand, hands, feet, tongue and rest",
+    )
+    add(
+        "--window",
+        nargs=2,
+        type=float,
+        default=(0.5, 2.5),
+        metavar=("START", "END"),
+        help="a trial, in seconds from its cue; default: 0.5 2.5",
+    )

@@ -1,0 +1,34 @@
+"""`semibci replay`: play a recording as Lab Streaming Layer streams."""
+
+import sys
+from argparse import Namespace
+
+from semibci.decoding.recordings import read_whole
+from semibci.errors import InputError
+from semibci.live.replay import Replay
+from semibci.settings.dataset import Reading
+
+
+def main(arguments: Namespace) -> None:
+    if not 0 < arguments.speed <= 1000:
+        raise InputError(f"--speed must lie above 0 and up to 1000, got {arguments.speed:g}.")
+    reading = Reading(
+        source="files",
+        any_markers=True,
+        sfreq=arguments.sfreq,
+        channel_names=tuple(arguments.channels),
+    )
+    recording = read_whole(arguments.recording, reading)
+    for note in recording.notes:
+        print(note, file=sys.stderr)
+    replay = Replay(recording, arguments.name)
+    print(
+        f"Offering {' and '.join(replay.names)}: {len(recording.channels)} channels at "
+        f"{recording.sfreq:g} Hz, {replay.seconds:.0f} s, {len(replay.markers)} markers.",
+        flush=True,
+    )
+    if not arguments.now:
+        print("It starts when a program such as `semibci live` reads it.", flush=True)
+        replay.wait_for_reader()
+    print("Playing. Ctrl-C ends.", flush=True)
+    replay.play(arguments.speed, arguments.loop)

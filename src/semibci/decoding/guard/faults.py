@@ -1,0 +1,35 @@
+"""Faults that show in the raw samples, whoever wears the cap."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from semibci.errors import listing
+
+GAP = "a gap in the signal"
+FLAT_SECONDS = 0.25  # no live electrode holds one value for so long
+CLIPPED_SHARE = 0.05  # of a window's samples, at its very highest or lowest value
+
+
+def plain_fault(window: np.ndarray, sfreq: float, channels: Sequence[str]) -> str:
+    """What is wrong with (channels, samples) as the amplifier sent them, or ''."""
+    if not np.isfinite(window).all():
+        return GAP
+    highest, lowest = window.max(axis=1, keepdims=True), window.min(axis=1, keepdims=True)
+    at_limit = (window == highest) | (window == lowest)
+    stays = np.diff(window, axis=1) == 0
+    # A weak or coarsely digitised signal also returns to its extremes, but does not dwell there.
+    dwelling = (stays & at_limit[:, 1:]).mean(axis=1)
+    if (clipped := (dwelling > CLIPPED_SHARE) & (highest > lowest)[:, 0]).any():
+        return f"saturated: {named(channels, clipped)}"
+    length = min(round(FLAT_SECONDS * sfreq), stays.shape[1])
+    changes = np.cumsum(~stays, axis=1)
+    if (flat := (changes[:, length - 1 :] == changes[:, : stays.shape[1] - length + 1])).any():
+        return f"flat: {named(channels, flat.any(axis=1))}"
+    return ""
+
+
+def named(channels: Sequence[str], chosen: np.ndarray) -> str:
+    if chosen.all() and len(chosen) > 1:
+        return "every channel"
+    return listing(np.asarray(channels)[chosen], most=4).replace(",", "")

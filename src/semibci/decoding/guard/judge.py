@@ -1,0 +1,97 @@
+"""Turn a window's departures from the usual into a reason to abstain."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from semibci.decoding.fitted import Fitted
+from semibci.decoding.guard.profile import Profile, precision, residual_levels
+from semibci.decoding.guard.spectrum import BAND, HIGH, LOW, Analyser, Spectrum
+
+NOISE = "noise that is unlike EEG"
+MUSCLE = "a burst of muscle"
+AVERAGED = "an average reference that the calibration did not have"
+
+
+class Verdict(NamedTuple):
+    reason: str  # "" for a familiar window
+    gain: float  # its amplitude over the usual
+    levels: np.ndarray
+    residuals: np.ndarray
+
+
+class Guard:
+    def __init__(self, profile: Profile, analyser: Analyser, channels: Sequence[str]) -> None:
+        self.profile, self.analyser, self.channels = profile, analyser, channels
+        known = profile.covariance
+        self.unmixing = None if known is None else precision(known)
+        self.usual_correlation = 1.0 if known is None else _mean_squared_correlation(known)
+        self.had_common_mode = known is not None and known.sum() > 1e-2 * np.trace(known)
+
+    def judge(self, window: np.ndarray) -> Verdict:
+        """Of finite, re-referenced EEG (channels, samples)."""
+        spectrum = self.analyser(window)
+        levels, residuals = spectrum.levels, residual_levels(spectrum, self.unmixing)
+        gain = float(np.exp(np.median(levels[BAND] - self.profile.levels[BAND]) / 2))
+        return Verdict(self._reason(spectrum, residuals, gain), gain, levels, residuals)
+
+    def get_used_to(self, verdict: Verdict) -> None:
+        self.profile = self.profile.moved_toward(verdict.levels, verdict.residuals)
+
+    def _reason(self, spectrum: Spectrum, residuals: np.ndarray, gain: float) -> str:
+        excess = self.profile.excess(spectrum.levels, residuals)
+        change = spectrum.levels - self.profile.levels
+        if self._has_lost_common_mode(spectrum):
+            return AVERAGED
+        if self._is_white(spectrum):
+            return NOISE
+        if excess.gain > 0 and not excess.tilt > 0:
+            return f"an amplitude {gain:.2g} times the usual"
+        # One electrode's noise reaches its neighbours' residuals, but not their own levels.
+        rises = np.sort(change[BAND])[::-1]
+        stands_alone = len(rises) < 2 or rises[0] - rises[1] > 1.5
+        if not (excess.loud > 0 and stands_alone):
+            if excess.muscle > 0 and np.median(change[LOW]) < np.max(change[HIGH]) - 1:
+                return MUSCLE
+            if excess.whiteness > 0 or excess.tilt > 0 or excess.muscle > 0:
+                return NOISE
+        for broken, suspicion in (
+            (excess.loud, change[BAND]),
+            (excess.quiet, -change[BAND]),
+            (excess.detached, residuals - self.profile.residuals),
+        ):
+            if broken > 0:
+                return f"a lost or noisy electrode: {self.channels[int(suspicion.argmax())]}"
+        return ""
+
+    def _is_white(self, spectrum: Spectrum) -> bool:
+        """Needs no calibration: EEG falls with frequency, and neighbours share most of it."""
+        if np.median(spectrum.levels[HIGH] - spectrum.levels[LOW]) < -0.7:
+            return False
+        by_chance = 1 / spectrum.in_band.shape[1]
+        least = min(5 * by_chance, self.usual_correlation / 5)
+        return _mean_squared_correlation(spectrum.in_band @ spectrum.in_band.T) < least
+
+    def _has_lost_common_mode(self, spectrum: Spectrum) -> bool:
+        common, total = np.sum(spectrum.in_band.sum(axis=0) ** 2), np.sum(spectrum.in_band**2)
+        return self.had_common_mode and common < 1e-3 * total
+
+
+def guard_for(fitted: Fitted, length: int, sfreq: float) -> Guard | None:
+    """For windows of that many samples, unless the decoder takes no EEG or recalls none."""
+    reading, band, profile = fitted.reading, fitted.view.band, fitted.profile
+    if not profile and fitted.covariance is not None:
+        profile = Profile.guessed(len(reading.channels), band, fitted.covariance)
+    if not profile or fitted.view.form == "emg":
+        return None
+    analyser = Analyser(length, sfreq, band, reading.notch, reading.resample or sfreq)
+    return Guard(profile, analyser, reading.channels)
+
+
+def _mean_squared_correlation(covariance: np.ndarray) -> float:
+    if len(covariance) < 2:
+        return 0.0
+    scales = np.sqrt(np.diag(covariance)) + 1e-100
+    correlations = (covariance / scales / scales[:, None])[np.triu_indices(len(scales), 1)]
+    return float(np.mean(correlations**2))

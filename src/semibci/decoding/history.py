@@ -1,0 +1,22 @@
+"""The latest samples of an endless signal, in constant memory."""
+
+import numpy as np
+
+
+class History:
+    def __init__(self, n_channels: int, length: int) -> None:
+        self.length = length
+        self.end = 0  # how many samples there have been
+        self._ring = np.zeros((n_channels, length))
+
+    @property
+    def start(self) -> int:
+        return max(0, self.end - self.length)
+
+    def append(self, samples: np.ndarray) -> None:
+        self.end += samples.shape[1]
+        kept = samples[:, -self.length :]
+        self._ring[:, np.arange(self.end - kept.shape[1], self.end) % self.length] = kept
+
+    def between(self, start: int, stop: int) -> np.ndarray:
+        return self._ring.take(np.arange(start, stop) % self.length, axis=1)

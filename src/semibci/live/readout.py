@@ -1,0 +1,44 @@
+"""The line that shows the latest decision."""
+
+import shutil
+from typing import TextIO
+
+from semibci.decoding.decisions import Decision
+
+BAR = 20  # characters
+LINE_EVERY = 1.0  # seconds, where the output is no terminal
+
+
+class Readout:
+    def __init__(self, file: TextIO, classes: list[str]) -> None:
+        self._file, self._is_terminal = file, file.isatty()
+        self._width = max(map(len, classes))
+        self._shown: Decision | None = None
+
+    def say(self, text: str) -> None:
+        print(f"\r\x1b[K{text}" if self._is_terminal else text, file=self._file, flush=True)
+
+    def show(self, decision: Decision) -> None:
+        line = f"{decision.time:8.2f} s  {self._answer(decision)}"
+        if self._is_terminal:
+            columns = shutil.get_terminal_size().columns - 1
+            print(f"\r\x1b[K{line[:columns]}", end="", file=self._file, flush=True)
+        elif self._is_news(decision):
+            self._shown = decision
+            self.say(line)
+
+    def _answer(self, decision: Decision) -> str:
+        if not decision.predicted:
+            return f"abstains: {decision.reason}"
+        if decision.confidence != decision.confidence:
+            return decision.predicted
+        bar = "#" * round(BAR * decision.confidence)
+        return f"{decision.predicted:{self._width}}  [{bar:.<{BAR}}] {decision.confidence:4.0%}"
+
+    def _is_news(self, decision: Decision) -> bool:
+        if not (shown := self._shown):
+            return True
+        if decision.reason != shown.reason and not decision.predicted and shown.predicted:
+            return True
+        has_changed = (decision.predicted, decision.reason) != (shown.predicted, shown.reason)
+        return has_changed and decision.time - shown.time >= LINE_EVERY

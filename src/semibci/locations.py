@@ -1,0 +1,44 @@
+"""Where the workflow and the user's config are."""
+
+import sys
+from pathlib import Path
+
+import semibci
+from semibci.settings.config import Config
+
+
+def workflow_folder() -> Path:
+    """Inside an installed package, or the checkout around an editable one."""
+    package = Path(semibci.__file__).resolve().parent
+    return package / "bundled" if (package / "bundled").exists() else package.parents[1]
+
+
+def own_config(folder: Path) -> str | None:
+    """The working folder's. In a checkout, config.yaml is the workflow's own."""
+    if folder.resolve() == workflow_folder():
+        return None
+    paths = [folder / name for name in ("config.yaml", "config.yml")]
+    return next((str(path) for path in paths if path.exists()), None)
+
+
+def default_configs(folder: Path) -> list[str]:
+    if own := own_config(folder):
+        return [own]
+    if folder.resolve() != workflow_folder():
+        print(
+            "There is no config.yaml here, so only built-in entries are known, and the default is "
+            "the simulated demo. `semibci init` writes one.",
+            file=sys.stderr,
+        )
+    return []
+
+
+def users_config(path: str | None) -> Config:
+    return read_users_config(path or next(iter(default_configs(Path())), None))
+
+
+def read_users_config(path: str | None) -> Config:
+    """Without a path, the built-in entries alone."""
+    from semibci.config.load import load_config, read_config  # slow, and a decoder needs none
+
+    return load_config(workflow_folder() / "config.yaml", read_config(path) if path else {})
