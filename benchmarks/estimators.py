@@ -9,8 +9,12 @@ import semibci
 from benchmarks.measuring import Rows, imagery, peak_megabytes, seconds
 from semibci.evaluation.fitting import Problem
 from semibci.evaluation.splits import Split
-from semibci.evaluation.tuning import choose, grid_points
+from semibci.evaluation.tuning import choose
 from semibci.features.csp import trial_covariances
+from semibci.features.views import Layout, View
+from semibci.settings.experiment import Tuning
+from semibci.settings.fields import grid_points
+from semibci.settings.method import Recipe
 
 
 def csp() -> Rows:
@@ -44,21 +48,14 @@ def grid() -> Rows:
     rows = np.arange(576)
     decades = [10.0**power for power in range(-5, 6)]
     points = {"C": decades, "lambda1": [10.0**power for power in range(-9, 1)], "lambda2": decades}
-    method = {
-        "estimator": "semibci.SafeSSELM",
-        "params": {},
-        "grid": points,
-        "sees_unlabelled": True,
-    }
+    recipe = Recipe("semibci.SafeSSELM", grid=points, features="csp", sees_unlabelled=True)
     split = Split(0, 0, 0, np.where(rows < 144, y, -1), rows >= 0, rows >= 288)
-    view = {"classes": [], "session": rows * 0}
-    problem = Problem(
-        method | {"features": "csp", "csp_pairs": 3}, trial_covariances(X), split, view
-    )
+    view = View(trial_covariances(X), rows * 0, Layout("covariances", ()))
+    problem = Problem(recipe, view.X, split, view, [])
     times, choices = [], []
     for share_work in (True, False):
         start = perf_counter()
-        choices.append(choose(problem, {"folds": 2, "refit": True}, share_work).params)
+        choices.append(choose(problem, Tuning(folds=2), share_work).params)
         times.append(perf_counter() - start)
     same = "the same point" if choices[0] == choices[1] else "ANOTHER POINT"
     yield (
@@ -85,25 +82,6 @@ def paper_grids() -> Rows:
         yield f"{name}, per fold", f"{seconds(search, 1):.1f} s", ""
 
 
-def online() -> Rows:
-    from semibci.features.views import build_view
-
-    X, y = imagery(388, 625)
-    bank = {"bands": 5, "windows": 2, "whole": True}
-    for name, extra in {"one band": {}, "the default bank": {"bank": bank}}.items():
-        view = {"form": "covariances", "band": [8, 30], "window": [0.5, 2], "causal": True} | extra
-
-        def covariances(epochs: np.ndarray, view: dict = view) -> np.ndarray:
-            return build_view({"kind": "epochs", "X": epochs, "sfreq": 250, "lead": 1.0}, view)["X"]
-
-        C = covariances(X)
-        model = semibci.SafeTangent().fit(C[:288], y[:288])
-        decoding = seconds(partial(model.predict_proba_online, C[288:])) / 100
-        filtering = seconds(partial(covariances, X[:1]), 20)
-        measured = f"{1e3 * decoding:.1f} ms, and {1e3 * filtering:.1f} ms to filter"
-        yield f"`safe_tangent` online, per trial at 22 channels, {name}", measured, "5 ms"
-
-
 def fit_seconds(name: str, n_trials: int, runs: int) -> float:
     pieces = (imagery(200, 100, seed) for seed in range(n_trials // 200))
     C, y = map(np.concatenate, zip(*((trial_covariances(X), y) for X, y in pieces), strict=True))
@@ -116,10 +94,7 @@ def scaling() -> Rows:
     for name in ("SSELM", "SafeSSELM", "GSSBLS", "SafeTangent"):
         small, large = fit_seconds(name, 600, 5), fit_seconds(name, 6_000, 3)
         yield f"`{name}` from 600 to 6,000 trials", f"{large / small:.1f}× the time", "20× at most"
-        code = (
-            f"from benchmarks.estimators import fit_seconds; print(fit_seconds('{name}', 50_000, "
-            "1))"
-        )
+        code = f"from {__name__} import fit_seconds; print(fit_seconds('{name}', 50_000, 1))"
         printed, megabytes = peak_megabytes(code)
         yield (
             f"`{name}` on 50,000 trials",

@@ -22,6 +22,14 @@ def seconds(work: Callable[[], object], runs: int = 5) -> float:
     return min(times)
 
 
+def run_workflow(*arguments: str, environment: dict[str, str] | None = None) -> None:
+    command = [sys.executable, "-m", "semibci", "run", *arguments, "--cores", "2"]
+    variables = os.environ | (environment or {})
+    done = subprocess.run(command, capture_output=True, text=True, env=variables)
+    if done.returncode:
+        raise RuntimeError((done.stdout + done.stderr)[-3000:])
+
+
 def peak_megabytes(code: str) -> tuple[str, float]:
     """What this Python code prints in a process of its own, and that process's peak memory."""
     gauge = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"

@@ -8,9 +8,9 @@ from scipy import signal
 from sklearn.pipeline import make_pipeline
 
 import semibci
-from semibci.evaluation.splits import unpack
+from semibci.evaluation.splits import Splits
 from semibci.models.baselines.lda import ShrinkageLDA
-from semibci.storage import load
+from semibci.stages.products import load_by_subject
 
 SUPERVISED = (ShrinkageLDA, semibci.ELM, semibci.BLS)
 SEMI_SUPERVISED = (semibci.SSELM, semibci.SafeSSELM, semibci.GSSBLS)
@@ -21,12 +21,13 @@ class LabelledCSP(mne.decoding.CSP):
         return self.fit(X[y >= 0], y[y >= 0]).transform(X)
 
 
-def seconds_for_splits(path: str, split_files: list[str], repeats: int) -> float:
+def seconds_for_splits(subject: str, split_files: list[str], repeats: int) -> float:
     """Loading and filtering are not timed, which favours this side."""
     mne.set_log_level("error")
     sections = signal.butter(5, [8, 30], "bandpass", fs=250, output="sos")
-    X = np.ascontiguousarray(signal.sosfiltfilt(sections, np.load(path)["X"]))
-    splits = [split for file in split_files for split in unpack(load(file))[:repeats]]
+    X = np.ascontiguousarray(signal.sosfiltfilt(sections, np.load(f"{subject}.npz")["X"]))
+    by_ratio = [load_by_subject([file], Splits)[subject] for file in split_files]
+    splits = [split for drawn in by_ratio for split in list(drawn)[:repeats]]
     start = perf_counter()
     for split in splits:
         for method in SUPERVISED + SEMI_SUPERVISED:

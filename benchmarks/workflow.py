@@ -4,33 +4,30 @@ import json
 import os
 import re
 import shutil
-import subprocess
-import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measuring import Rows, imagery, seconds
+from benchmarks.measuring import Rows, imagery, run_workflow, seconds
 
 RATIOS = [step / 10 for step in range(1, 10)]
 SIX = ["csp_lda", "elm", "bls", "ss_elm", "safe_sselm", "gss_bls"]
 ELEVEN = [*SIX[1:], "h_elm", "hss_elm", "cr_sselm", "lapsvm", "smir", "safe_tangent"]
 SAMPLED_REPEATS = 2
-# Python runs this at the start of every job, so that the job reports on itself as it ends.
+# Python runs this at the start of every job, so that the job reports its memory as it ends.
 GAUGE = """
-import atexit, sys, time
-start, working = time.time(), []
+import atexit, sys
+stages = []
 def watch(event, args):
     if event == "open" and "results/logs" in str(args[0]):
-        working.append(time.time())
+        stages.append(str(args[0]).split("results/logs/")[1].split("/")[0])
 sys.addaudithook(watch)
 def report(path={path!r}):
-    if ".snakemake/scripts" in sys.argv[0]:
+    if stages and ".snakemake/scripts" in sys.argv[0]:
         peak = open("/proc/self/status").read().split("VmHWM:")[1].split()[0]
-        times = working[0] - start, time.time() - start
-        print(sys.argv[0].split(".")[-2], peak, *times, file=open(path, "a"))
+        print(stages[0], peak, file=open(path, "a"))
 atexit.register(report)
 """
 
@@ -58,62 +55,49 @@ def _prepare(methods: list[str], n_subjects: int = 9, **experiment: object) -> N
     Path("config.yaml").write_text(
         json.dumps({"datasets": {"big": dataset}, "experiments": {"curve": curve}})
     )
+
+
+def _peak_megabytes(*targets: str) -> dict[str, float]:
+    """By rule, with each job in a process of its own, as on a cluster."""
     Path("gauge").mkdir(exist_ok=True)
     Path("gauge/sitecustomize.py").write_text(GAUGE.format(path=str(Path("gauge/jobs").resolve())))
-    Path("gauge/jobs").write_text("")
-
-
-def _run(*arguments: str) -> None:
-    command = [sys.executable, "-m", "semibci", "run", *arguments, "--cores", "2"]
     path = os.pathsep.join(filter(None, ["gauge", os.environ.get("PYTHONPATH")]))
-    done = subprocess.run(
-        command, capture_output=True, text=True, env=os.environ | {"PYTHONPATH": path}
-    )
-    if done.returncode:
-        raise RuntimeError(done.stderr[-3000:])
-
-
-def _jobs() -> list[tuple[str, float, float, float]]:
-    """Each job's script, peak megabytes, seconds of start-up and seconds in all."""
-    lines = map(str.split, Path("gauge/jobs").read_text().splitlines())
-    return [
-        (script, int(peak) / 1e3, float(start), float(whole))
-        for script, peak, start, whole in lines
-    ]
+    run_workflow(*targets, environment={"PYTHONPATH": path, "SEMIBCI_WARM_START": "0"})
+    peaks: dict[str, float] = {}
+    for rule, kilobytes in map(str.split, Path("gauge/jobs").read_text().splitlines()):
+        peaks[rule] = max(peaks.get(rule, 0), int(kilobytes) / 1e3)
+    return peaks
 
 
 def curve() -> Rows:
     from benchmarks.plain_script import seconds_for_splits
 
     _prepare(SIX)
-    ours = seconds(partial(_run, "results/curve/scores.csv"), 1)
+    ours = seconds(partial(run_workflow, "results/curve/scores.csv"), 1)
     # The plain script is slow, so two processes time a sample of its splits.
-    splits = [list(map(str, Path("results/cache/split").glob(f"big.S{n}.*.npz"))) for n in range(2)]
+    splits = list(map(str, Path("results/cache/split").glob("*.npz")))
     with ProcessPoolExecutor(2) as pool:
         sample = np.mean(
-            list(pool.map(seconds_for_splits, ["S0.npz", "S1.npz"], splits, [SAMPLED_REPEATS] * 2))
+            list(pool.map(seconds_for_splits, ["S0", "S1"], [splits] * 2, [SAMPLED_REPEATS] * 2))
         )
     plain = sample * 9 * 10 / (2 * SAMPLED_REPEATS)
     measured = (
         f"{plain / ours:.1f}× ({ours:.0f} s against {plain:.0f} s, scaled from 36 of 810 splits)"
     )
-    yield "Learning curve of six CSP methods, against a plain script", measured, "3×"
-    jobs = _jobs()
-    share = sum(job[2] for job in jobs) / sum(job[3] for job in jobs)
-    yield f"Imports, as a share of its {len(jobs)} jobs' time", f"{share:.0%}", ""
-    _run("results/curve/figures/learning_curve.png")
+    yield "Learning curve of six CSP methods, against a plain script", measured, "10×"
+    run_workflow("results/curve/figures/learning_curve.png")
     yield (
         "That experiment with nothing to do",
-        f"{seconds(partial(_run, 'results/curve/scores.csv'), 2):.1f} s",
+        f"{seconds(partial(run_workflow, 'results/curve/scores.csv'), 2):.1f} s",
         "5 s",
     )
-    redraw = partial(_run, "--force", "results/curve/figures/learning_curve.png")
+    redraw = partial(run_workflow, "--force", "results/curve/figures/learning_curve.png")
     yield "Redrawing its learning curve", f"{seconds(redraw, 2):.1f} s", "10 s"
 
 
 def methods() -> Rows:
     _prepare(ELEVEN)
-    minutes = seconds(partial(_run, "results/curve/scores.csv"), 1) / 60
+    minutes = seconds(partial(run_workflow, "results/curve/scores.csv"), 1) / 60
     yield (
         "That curve with the ten ELM, BLS, LapSVM and SMIR methods and `safe_tangent`",
         f"{minutes:.1f} min",
@@ -125,22 +109,22 @@ def latency() -> Rows:
     _prepare(SIX, n_subjects=1)
     yield (
         "`snakemake -n papers`",
-        f"{seconds(partial(_run, 'papers', '--dry-run'), 2):.1f} s",
+        f"{seconds(partial(run_workflow, 'papers', '--dry-run'), 2):.1f} s",
         "15 s",
     )
-    yield "The demo, from nothing", f"{seconds(partial(_run, 'demo'), 1):.0f} s", "180 s"
-    yield "The demo with nothing to do", f"{seconds(partial(_run, 'demo'), 2):.1f} s", "5 s"
+    yield "The demo, from nothing", f"{seconds(partial(run_workflow, 'demo'), 1):.0f} s", "45 s"
+    yield "The demo with nothing to do", f"{seconds(partial(run_workflow, 'demo'), 2):.1f} s", "5 s"
 
 
 def resources() -> Rows:
     deep = ["progressive_eegnet", "progressive_shallow_convnet", "progressive_deep_convnet"]
     brief = {method: {"params": {"steps_per_epoch": 1}} for method in deep[1:]}
     _prepare([*ELEVEN, *deep], n_subjects=1, ratios=[0.5], repeats=1, method_settings=brief)
-    _run("results/curve/figures/learning_curve.png", "results/curve/details/timings.csv")
-    jobs = _jobs()
-    peaks = {script: max(job[1] for job in jobs if job[0] == script) for script, *_ in jobs}
+    peaks = _peak_megabytes(
+        "results/curve/figures/learning_curve.png", "results/curve/details/timings.csv"
+    )
     yield (
-        "Peak MB by script, deep jobs included, on one subject",
+        "Peak MB by rule, deep jobs included, on one subject",
         ", ".join(f"{s} {mb:.0f}" for s, mb in peaks.items()),
         "2 GB",
     )

@@ -1,6 +1,7 @@
 """The project's files agree with each other."""
 
 import inspect
+import os
 import re
 import runpy
 import subprocess
@@ -32,7 +33,7 @@ def test_the_conda_environment_agrees_with_the_pip_pins():
 
 
 def test_shipped_configs_fit_the_schema():
-    for path in [*BUILTIN.glob("*.yaml"), ROOT / "benchmarks/real_data.yaml"]:
+    for path in [*BUILTIN.glob("*.yaml"), *(ROOT / "benchmarks").glob("*.yaml")]:
         validate(read_config(path))
 
 
@@ -74,3 +75,12 @@ def test_every_name_in_the_catalogue_leads_somewhere():
         assert getattr(semibci, name).__module__ == f"semibci.{HOMES[name]}"
     for module in MOVED.values():
         import_module(f"semibci.{module}")
+
+
+def test_a_misspelt_field_fails_mypy(tmp_path):
+    code = "from semibci.jobs.cached import TrainJob\n\ndef f(job: TrainJob) -> None:\n"
+    (tmp_path / "typo.py").write_text(f"{code}    job.recipe.csp_pairs\n    job.recipe.csp_pair\n")
+    command = [sys.executable, "-m", "mypy", "--config-file=", "--follow-imports=silent", "typo.py"]
+    environment = os.environ | {"MYPYPATH": str(ROOT / "src")}
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert re.findall(r"typo.py:(\d): error", done.stdout) == ["5"], done.stdout

@@ -44,8 +44,7 @@ def test_replay_and_live_decide_as_predict_does(lsl, decoders, learn):
         range(3, 48, 6)
     )
 
-    listener.until(lambda: listener.output.read_text().count("]]
-") == 2 * len(log))
+    listener.until(lambda: listener.output.read_text().count("]]") == 2 * len(log))
     lines = listener.output.read_text().splitlines()
     heard = [json.loads(line) for line in lines if line.startswith('["')]
     assert [s[0] for name, s in heard if name == names[0]] == log["predicted"].tolist()
