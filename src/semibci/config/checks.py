@@ -77,7 +77,8 @@ def _rising(place: str, **intervals: tuple[float, float] | None) -> None:
 
 def _check_dataset(place: str, dataset: Dataset) -> None:
     _rising(place, emg_band=dataset.emg_band, rows=dataset.rows)
-    if dataset.source in ("files", "bids") and "{class}" not in dataset.path:
+    may_name_classes = "{class}" in dataset.path or dataset.manifest
+    if dataset.source in ("files", "bids") and not may_name_classes:
         _require(place, events=dataset.events or dataset.label_column)
     if dataset.source in ("moabb", "competition"):
         _require(place, name=dataset.name)

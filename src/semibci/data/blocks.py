@@ -8,6 +8,7 @@ import numpy as np
 
 from semibci import limits
 from semibci.data.recording import Recording
+from semibci.data.repeats import Marked
 from semibci.settings.dataset import Reading
 
 SHORTEST_BLOCK = 9.0  # seconds; cued trials last up to about 8, and blocks from about 10
@@ -53,6 +54,7 @@ def number_blocks(recording: Recording, settings: Reading, numbers: Iterator[int
     kept = [(marker, cue) for marker, cue in recording.cues if not cue.dropped]
     kept.sort(key=lambda pair: (pair[0].segment, pair[0].sample))
     length = round((settings.window[1] - settings.window[0]) * recording.sfreq)
+    overlaps = _overlaps(kept, length)
     leader = list(range(len(kept)))
 
     def find(row: int) -> int:
@@ -60,11 +62,6 @@ def number_blocks(recording: Recording, settings: Reading, numbers: Iterator[int
             row = leader[row]
         return row
 
-    overlaps = [
-        (row, row + 1)
-        for row, ((first, _), (second, _)) in enumerate(pairwise(kept))
-        if first.segment == second.segment and second.sample - first.sample < length - 1
-    ]
     firsts: dict[int, int] = {}
     given = [(firsts.setdefault(c.block, row), row) for row, (_, c) in enumerate(kept)]
     links = overlaps + [(first, row) for first, row in given if kept[row][1].block >= 0]
@@ -78,4 +75,31 @@ def number_blocks(recording: Recording, settings: Reading, numbers: Iterator[int
             assigned[find(row)] = next(numbers)
         kept[row][1].block = assigned[find(row)]
     if overlaps:
-        recording.note("some windows overlap, so their trials stay in one fold.")
+        recording.note("some windows of one class overlap, so their trials stay in one fold.")
+
+
+def _overlaps(kept: Marked, length: int) -> list[tuple[int, int]]:
+    """Only within a class do shared samples flatter a score. Joining all could leave one block."""
+    latest: dict[tuple[int, str], int] = {}
+    overlaps = []
+    for row, (marker, cue) in enumerate(kept):
+        before = latest.get((marker.segment, cue.label))
+        if before is not None and marker.sample - kept[before][0].sample < length - 1:
+            overlaps.append((before, row))
+        latest[marker.segment, cue.label] = row
+    return overlaps
+
+
+def note_overruns(recording: Recording, settings: Reading) -> None:
+    """Say so if the windows reach into the next trial, of another class."""
+    kept = [(marker, cue) for marker, cue in recording.cues if not cue.dropped]
+    gaps = [
+        after.onset - cue.onset
+        for (marker, cue), (following, after) in pairwise(kept)
+        if marker.segment == following.segment and cue.label != after.label
+    ]
+    if gaps and (gap := np.median(gaps)) < settings.window[1] - 0.1:
+        recording.note(
+            f"the window ends {settings.window[1]:g} s after a cue, but the next class's cue "
+            f"comes after {gap:.1f} s. Shorten the window."
+        )

@@ -30,7 +30,7 @@ def find_files(settings: Dataset, place: str) -> dict[str, list[File]]:
     elif settings.manifest:
         files = _manifest_files(settings.manifest)
     else:
-        files = _matching_files(settings.path, place)
+        files = matching_files(settings.path, place)
     origin = settings.manifest or settings.path
     if not files and settings.source == "bids" and Path(origin).expanduser().is_dir():
         raise InputError(
@@ -48,6 +48,8 @@ def find_files(settings: Dataset, place: str) -> dict[str, list[File]]:
         files = _only(files, "session", settings.sessions, f"{place}.sessions: {origin}")
         files = _only(files, "run", settings.runs, f"{place}.runs: {origin}")
     if settings.source == "files" and not any(file.label for file in files):
+        if settings.manifest and not (settings.events or settings.label_column):
+            raise InputError(f"{place} needs the setting 'events', or a class column in {origin}.")
         files = _labelled_by_path(files, settings)
 
     # Names such as day1 and day2 give their own order. With T and E, the test part came last.
@@ -80,7 +82,7 @@ def near_misses(pattern: str) -> list[str]:
     any_case = "".join(f"[{c.lower()}{c.upper()}]" if c.isalpha() else c for c in suffix)
     shapes = [folders, folders[:-1]] if folders[-2:] == ["*", "*"] else [folders]
     nearby = {path for shape in shapes for path in glob.glob("/".join([*shape, name + any_case]))}  # noqa: PTH207
-    matched = {file.path for file in _matching_files(pattern, "")}
+    matched = {file.path for file in matching_files(pattern, "")}
     return sorted(nearby - matched)
 
 
@@ -89,9 +91,13 @@ def _recording_order(file: File, sessions: Sequence[str], last: Sequence[str]) -
     listed = sessions.index(session) if session in sessions else 0
     is_test = session in last and file.line is None
     within = file.line or 0, natural_order(session), natural_order(file.run)
-    # Without its class, a file's name often tells when it was recorded.
-    name = re.sub(_as_word(file.label), "", file.path) if file.label else file.path
-    return natural_order(file.subject), listed, is_test, within, natural_order(name), file.path
+    name = natural_order(without_class(file))
+    return natural_order(file.subject), listed, is_test, within, name, file.path
+
+
+def without_class(file: File) -> str:
+    """What is left of its path often tells when it was recorded."""
+    return re.sub(_as_word(file.label), "", file.path) if file.label else file.path
 
 
 def _as_word(text: str) -> str:
@@ -114,7 +120,7 @@ def _labelled_by_path(files: list[File], settings: Dataset) -> list[File]:
     return labelled if len({file.label for file in labelled} - {""}) > 1 else files
 
 
-def _matching_files(pattern: str, place: str) -> list[File]:
+def matching_files(pattern: str, place: str) -> list[File]:
     expression, wildcard, seen = "", "", set()
     for piece in re.split(r"(\{[^{}]*\}|\*)", os.path.normpath(Path(pattern).expanduser())):
         name = piece[1:-1] if piece.startswith("{") else None

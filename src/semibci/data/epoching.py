@@ -3,7 +3,7 @@
 Every step works on one trial at a time, so no trial's samples reach another's.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count
@@ -30,6 +30,7 @@ def cut_trials(recordings: Iterable[Recording], settings: Reading) -> Trials:
     block_numbers = count()
     for recording in recordings:
         recording.cuts.sort()
+        recording.bad_spans = _merged(recording.bad_spans)
         check_size(len(cues) + len(recording.cues), len(recording.channels), recording.path)
         cues += [cue for _, cue in recording.cues]
         if parts := _cut_recording(recording, settings):
@@ -55,6 +56,17 @@ def cut_trials(recordings: Iterable[Recording], settings: Reading) -> Trials:
     trials.eog, trials.before_cue = (_join_if_whole(p, joined.sfreq) for p in (eog, before_cue))
     clean(trials, settings)
     return trials
+
+
+def _merged(spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """In order and apart, so that they can be searched."""
+    merged: list[tuple[int, int]] = []
+    for low, high in sorted(spans):
+        if merged and low <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
+        else:
+            merged.append((low, high))
+    return merged
 
 
 def _cut_recording(recording: Recording, settings: Reading) -> list[Signal]:
@@ -107,7 +119,12 @@ def _cut_recording(recording: Recording, settings: Reading) -> list[Signal]:
 
 
 def _eye_channels(recording: Recording, settings: Reading) -> Signal | None:
-    picks = [at for at, name in enumerate(recording.channels) if recording.is_eye(name)]
+    others = {channel_key(name) for name in (*settings.emg_channels, *settings.reference)}
+    picks = [
+        at
+        for at, name in enumerate(recording.channels)
+        if recording.is_eye(name) and channel_key(name) not in others
+    ]
     return _cut_for_checks(recording, picks, settings) if picks else None
 
 
@@ -116,7 +133,11 @@ def _before_cue(recording: Recording, channels: list[str], settings: Reading) ->
     if (seconds := min(BEFORE_CUE, latest_cue)) < 0.25:
         return None
     picks = locate(channels, recording.channels, "channels", recording.path)
-    return _cut_for_checks(recording, picks, replace(settings, window=(-seconds, 0), causal=True))
+    signal = _cut_for_checks(recording, picks, replace(settings, window=(-seconds, 0), causal=True))
+    if signal:  # ahead of a block's later windows, the imagery has begun
+        blocks = np.array([cue.block for _, cue in recording.cues if not cue.dropped])
+        signal.X[1:][(blocks[1:] == blocks[:-1]) & (blocks[1:] >= 0)] = np.nan
+    return signal
 
 
 def _cut_for_checks(recording: Recording, picks: list[int], settings: Reading) -> Signal | None:
@@ -149,7 +170,8 @@ def _cut(
         raise InputError(f"window {list(settings.window)} holds under 4 samples. Lengthen it.")
     if start < 0 or stop > data.shape[1]:
         return CUT_OFF
-    if any(low < stop and high >= start for low, high in recording.bad_spans):
+    n_begun = bisect_left(recording.bad_spans, (stop,))
+    if n_begun and recording.bad_spans[n_begun - 1][1] >= start:
         return "marked bad"
     # Past a cut, the time from the cue is unknown.
     piece = bisect_right(recording.cuts, min(start, marker.sample))

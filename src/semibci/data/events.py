@@ -45,6 +45,8 @@ def find_cues(recording: Recording, settings: Reading) -> Marked:
         recording.note(remark)
     for name in chosen:
         marked += _mistyped(sources[name], name, classes, recording)
+        if name in recording.caveats:
+            recording.note(recording.caveats[name])
     return sorted(marked, key=_place)
 
 
@@ -52,17 +54,20 @@ def _place(pair: tuple[Marker, Cue]) -> tuple[int, int]:
     return pair[0].segment, pair[0].sample
 
 
+def sources_named(wanted: str, recording: Recording) -> dict[str, list[Marker]]:
+    return {
+        source: markers
+        for source, markers in recording.marker_sources.items()
+        if channel_key(source.partition(" ")[2]) == channel_key(wanted)
+    }
+
+
 def _named_sources(recording: Recording, settings: Reading) -> dict[str, list[Marker]]:
     sources = recording.marker_sources
     for setting in ("stim_channel", "label_column", "marker_stream"):
         if not (wanted := getattr(settings, setting)):
             continue
-        named = {
-            source: markers
-            for source, markers in sources.items()
-            if channel_key(source.partition(" ")[2]) == channel_key(wanted)
-        }
-        if named:
+        if named := sources_named(wanted, recording):
             return named
         if setting == "stim_channel" or not settings.any_markers:
             kind = setting.split("_")[1]
@@ -145,7 +150,8 @@ def _mistyped(
         for m in suspects
     ]
     if places:
-        where = source if suspects[0].line else recording.path
+        is_table = suspects[0].line and not source.startswith("column ")
+        where = source if is_table else recording.path
         recording.notes.append(f"{where}: not used, but perhaps cues: {listing(places, 30)}.")
     return [
         (marker, Cue("", onset=marker.sample / recording.sfreq, dropped=MISTYPED))

@@ -19,9 +19,9 @@ NAME_COLUMNS = (
 LABEL_HEADINGS = ("label", "labels", "class", "y", "classlabel", *NAME_COLUMNS)
 
 
-def read_events_table(path: str, recording: Recording) -> list[Marker]:
-    table = TextTable(path)
-    rows = table.records([TIME_COLUMNS, NAME_COLUMNS])
+def read_events_table(path: str, recording: Recording, label_column: str = "") -> list[Marker]:
+    table, name_columns = TextTable(path), [heading(label_column)] if label_column else NAME_COLUMNS
+    rows = table.records([TIME_COLUMNS, name_columns])
     if not rows:
         return []
     column = next(name for name in TIME_COLUMNS if name in rows[0][1])
@@ -39,7 +39,7 @@ def read_events_table(path: str, recording: Recording) -> list[Marker]:
         recording.notes.append(f"The durations are not used. {error}")
     if column not in FIRST_SAMPLE:
         durations = durations * recording.sfreq
-    names = [tuple(r[c] for c in NAME_COLUMNS if not _missing(r.get(c, ""))) for _, r in rows]
+    names = [tuple(r[c] for c in name_columns if not _missing(r.get(c, ""))) for _, r in rows]
     if not timed.all():
         lines = [f"{rows[at][0]} ({', '.join(names[at])})" for at in np.flatnonzero(~timed)]
         recording.notes.append(f"{path}: not used for lack of {column}: line {listing(lines)}.")
@@ -56,9 +56,10 @@ def _missing(cell: str) -> bool:
 
 def _samples(times: np.ndarray, column: str, recording: Recording, path: str) -> np.ndarray:
     timeline, length = recording.timeline, recording.data.shape[2]
+    if not len(times):
+        return times
     if path.lower().endswith(".csve") and "Sample" in recording.channels:
-        counter = recording.data[0, recording.channels.index("Sample")]
-        return times - counter[0]  # lost samples have been filled in
+        return _by_counter(times, recording)
     if column in FIRST_SAMPLE:
         samples = times - FIRST_SAMPLE[column]
         if timeline:
@@ -66,17 +67,34 @@ def _samples(times: np.ndarray, column: str, recording: Recording, path: str) ->
             return samples + timeline.places[stored] - stored
         return samples
     samples = times * recording.sfreq
-    if not len(times) or (np.abs(samples) < length).any():
+    # A recording may stop early, but not before a tenth of its events.
+    fits = np.median(np.abs(samples)) < 5 * length and (np.abs(samples) < length).any()
+    if fits and (column in ("onset", "time") or not timeline):
         return samples
     for unit in (1, 1e-3, 1e-6) if timeline else ():  # the recording's own clock
-        if timeline and (inside := timeline.covers(times * unit)).any():
+        if timeline and (inside := timeline.covers(times * unit)).mean() > (0.9 if fits else 0):
             outside = (times * unit - timeline.times[0]) * recording.sfreq
             return np.where(inside, timeline.locate(times * unit), outside)
+        if fits:
+            return samples
     raise InputError(
         f"{path}: its {column} runs from {times.min():g} to {times.max():g}, but {recording.path} "
         f"lasts {length / recording.sfreq:g} s. Give seconds from its start, or name the column "
         "'sample' if it counts samples."
     )
+
+
+def _by_counter(counts: np.ndarray, recording: Recording) -> np.ndarray:
+    """The Unicorn's events name values of its counter, which need not start at 0."""
+    counter = recording.data[0, recording.channels.index("Sample")]
+    known = np.flatnonzero(np.isfinite(counter))
+    if not len(known) or (np.diff(counter[known]) < 0).any():
+        raise InputError(
+            f"{recording.path}: its column Sample does not rise throughout, so its events cannot "
+            "be placed. Save each run in a file of its own."
+        )
+    beyond = counts - counts.clip(counter[known[0]], counter[known[-1]])
+    return np.interp(counts, counter[known], known) + beyond
 
 
 def read_label_list(path: str) -> list[str]:

@@ -24,7 +24,9 @@ def trigger_markers(values: np.ndarray, channel: str = "") -> list[Marker]:
     if channel.casefold() in BIOSEMI_LINES:
         codes &= 0xFFFF  # the upper bits are system flags
         always_high = int(np.bitwise_and.reduce(codes, axis=None))
-        if np.mean(codes == always_high) > 0.5:  # pins that nothing is wired to
+        # Pins that nothing is wired to. One low pin alone is rather a code that is held.
+        is_open = always_high > 255 or always_high.bit_count() > 2
+        if is_open and np.mean(codes == always_high) > 0.5:
             idle = always_high
     starts = (np.diff(codes, prepend=0) != 0) & (codes != 0) & (codes != idle)
     return [

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 EYE, TRIGGER, CLOCK, COUNTER, AUXILIARY = "eye", "trigger", "clock", "counter", "auxiliary input"
 # What a channel that is not EEG records, by its name. The first match counts.
@@ -17,13 +18,15 @@ ROLES = {
     TRIGGER: r"^(trig|trg|sti(m|\W|\d|$)|status|event|class|target|cue|cond|direction|task|ttl)"
     r"|mark|label|^(y|code|din?\d+|elements|annotations?|trial.?type)$",
     "device status": r"batt|valid|interpol|quality|imped|headband|(\b|_|raw)cq(\b|_)"
-    r"|^(eq\.|hsi|sync|fw|sampling|dt$)",
-    "derived measure": r"^(pow\.|pm\.|delta|theta|alpha|beta|gamma|attention|meditation)",
-    AUXILIARY: r"aux|^(other|analog|digital|misc|bip ?\d|photo|audio)",
+    r"|^(eq\.|hsi|sync|fw|sampling|dt$|not.?used|unused|reserved)",
+    "derived measure": r"^((pow|pm|fe|mc)\.|delta|theta|alpha|beta|gamma)"
+    r"|^(attention|meditation|mellow|concentration)",
+    AUXILIARY: r"aux|^(other|analog|digital|misc|bip ?\d|photo|audio|optics)",
 }
 _ELECTRODE = r"(fp|af[fp]?|f[fct]?[ct]?|[ct][ct]?p{0,2}|p{1,2}o{0,2}|oi?|[in])(z|\d\d?h?)"
 
 
+@lru_cache(maxsize=4096)
 def channel_key(name: str) -> str:
     """'C3', 'c3..' and 'EEG C3' are one channel."""
     return re.sub(r"^eeg[ .:_-]+(?=.)", "", name.strip().rstrip(".").casefold())

@@ -19,7 +19,7 @@ from semibci.data.names import (
     is_eye_channel,
     is_spare_input,
 )
-from semibci.data.screening import STEPPED, default_names, is_stepped, screen
+from semibci.data.screening import STEPPED, default_names, holds_codes, screen
 from semibci.data.timeline import Timeline
 from semibci.data.trials import Cue, check_size
 from semibci.errors import InputError, listing
@@ -47,6 +47,7 @@ class Recording:
     set_aside: dict[str, str] = field(default_factory=dict)  # why each channel is not EEG
     cuts: list[int] = field(default_factory=list)  # samples that do not follow on the one before
     doubtful_sources: set[str] = field(default_factory=set)  # for when no other has the cues
+    caveats: dict[str, str] = field(default_factory=dict)  # by source, noted if it gives the cues
     why_no_markers: str = ""  # where the reader knows
     timeline: Timeline | None = None  # where the file has time stamps
 
@@ -121,7 +122,7 @@ def from_signals(
     recording = Recording(path, data, float(sfreq), names, [not reason for reason in reasons])
     recording.set_aside = {name: why for name, why in zip(names, reasons, strict=True) if why}
     for at, (name, reason) in enumerate(zip(names, reasons, strict=True)):
-        is_likely = reason in (TRIGGER, STEPPED, AUXILIARY) and not _is_busy(data[:, at])
+        is_likely = reason in (TRIGGER, STEPPED, AUXILIARY) and holds_codes(data[:, at])
         if declared[at] == TRIGGER or is_likely:
             recording.marker_sources[f"channel {name}"] = trigger_markers(data[:, at], name)
             if TRIGGER not in (reason, declared[at]):
@@ -131,10 +132,6 @@ def from_signals(
     elif channel_names and names != list(channel_names):
         recording.note("it names its electrodes itself, so channel_names is not used.")
     return recording
-
-
-def _is_busy(values: np.ndarray) -> bool:
-    return not is_stepped(values) and not is_stepped(np.rint(values))
 
 
 def _distinct(names: Sequence[str]) -> list[str]:

@@ -61,6 +61,8 @@ def screen(data: np.ndarray, names: Sequence[str], declared: Sequence[str]) -> l
     if len(switching) * 3 <= len(left):  # jumps on many channels are the amplifier's
         found |= dict.fromkeys(switching, STEPPED)
     unnamed = [at for at in left if not found[at] and not is_electrode(names[at])]
+    if len(pulsing := [at for at in unnamed if _pulses(data[:, at])]) * 3 <= len(left):
+        found |= dict.fromkeys(pulsing, STEPPED)
     found |= dict.fromkeys(_faint(data, unnamed), FAINT)
     if all(found.values()) and TRIGGER not in reasons:  # coarse, but all that there is
         return reasons
@@ -74,6 +76,11 @@ def is_stepped(values: np.ndarray) -> bool:
         return values.ndim == 2 and len(np.unique(values[np.isfinite(values)])) > 1
     in_motion = moves[2:] & moves[1:-1] & moves[:-2]
     return bool(moves.mean() < 0.1 and in_motion.sum() < 0.2 * moves.sum())
+
+
+def holds_codes(values: np.ndarray) -> bool:
+    """Whether markers can be read from it: it steps, or holds one value, or is mostly empty."""
+    return not _steps(values).any() or is_stepped(values) or is_stepped(np.rint(values))
 
 
 def _unlike_eeg(values: np.ndarray) -> str:
@@ -105,6 +112,20 @@ def _switches(values: np.ndarray) -> bool:
     levels = np.flatnonzero(shares > 0.01)
     apart = np.count_nonzero(np.diff(levels) > 2)
     return bool(apart and len(levels) <= 3 * (apart + 1) and shares[levels].sum() > 0.98)
+
+
+def _pulses(values: np.ndarray) -> bool:
+    """The same with short pulses. An electrode's pops differ in height, and die away slowly."""
+    finite = values[np.isfinite(values)].astype(float)
+    if len(finite) < 100:
+        return False
+    heights = np.abs(finite - np.median(finite))
+    if not 100 * np.median(heights) < heights.max() < np.inf:
+        return False
+    is_high = heights > heights.max() / 20
+    shares = np.bincount(np.rint(heights[is_high] / heights.max() * 40).astype(int)) / is_high.sum()
+    count = int(np.count_nonzero(is_high[1:] & ~is_high[:-1]))
+    return bool(count >= 8 and np.sort(shares)[-min(count // 2, 6) :].sum() > 0.95)
 
 
 def _faint(data: np.ndarray, picks: list[int]) -> list[int]:

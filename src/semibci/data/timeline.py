@@ -1,7 +1,7 @@
 """From time stamps to a rate, the gaps, and the sample at which something happened.
 
 Samples arrive late and in bursts, but never early. So a delay lifts the stamps above the regular
-grid for a moment, and a loss lifts them for good: the lowest of the coming offsets tells the two apart.
+grid for a moment, and a loss lifts them for good. The lowest of the coming offsets tells which.
 """
 
 from dataclasses import dataclass

@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -110,7 +111,7 @@ def _peek(dataset: Survey) -> None:
                     dataset.has_emg = True
                     stated = dataset.settings.emg_aligned
                     dataset.aligned = _sampled_alike(archive) if stated is None else stated
-        except (OSError, zipfile.BadZipFile, KeyError, ValueError):
+        except (OSError, zipfile.BadZipFile, KeyError, ValueError, MemoryError, zlib.error):
             continue  # its own epoch job will say what is wrong
         dataset.kind = "covariances" if "covariances" in keys and "X" not in keys else "epochs"
         return

@@ -33,7 +33,7 @@ READERS: dict[tuple[str, ...], Callable[[File, Reading], Recording]] = {
     (".xdf", ".xdfz", ".xdf.gz"): xdf.read,
     (".mat", ".set"): matlab.read,
     (".npy", ".npz"): plain_arrays.read,
-    (".csv", ".tsv", ".txt"): text.read,
+    (".csv", ".tsv", ".txt", ".easy"): text.read,
     (".dat",): bci2000.read,
     (".cnt",): neuroscan.read,
     (".raw",): egi.read,

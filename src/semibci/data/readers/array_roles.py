@@ -4,16 +4,19 @@ import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 
 from semibci import limits
-from semibci.data.ambiguity import AmbiguityError
-from semibci.data.readers.variables import Variables, numbers, stack_trials, texts
+from semibci.data.ambiguity import AmbiguityError, unknown_rate
+from semibci.data.names import is_electrode
+from semibci.data.readers.variables import Variables, as_number, stack_trials, texts
 from semibci.errors import InputError, listing, suggest
 from semibci.settings.dataset import Reading
 
-RATE = r"fs|sf|sr|sfreq|srate|fsample|freq|frequency|rate|hz|samp\w*?(rate|freq\w*|hz)|s_?rate"
+RATE = r"(eeg_?)?(fs|sf|sr|s_?freq|s_?rate|fsamp(le)?|samp\w*?(rate|freq\w*|hz))"
+PERHAPS_RATE = r"freq|frequency|rate|hz"
 CHANNEL_NAMES = r"ch(an(nel)?)?s?_?(names?|labels?|list)?|clab|electrodes?|names"
 LABELS = r"(\w*_)?y(_\w*)?|y(train|test)|\w*(label|class|target|marker|trig|cue|cond|code|stim)\w*"
 POSITIONS = r"pos|positions?|onsets?|latenc(y|ies)|t|trials?|\w*(start|onset|cue_?(pos|sample))s?"
@@ -86,33 +89,57 @@ def describe(variables: Variables) -> str:
 
 
 def find_number(variables: Variables, pattern: str, near: str) -> float | None:
-    for name in named(variables, pattern, near):
-        value = variables[name]
-        if not isinstance(value, list) and np.size(value) == 1:
-            if np.asarray(value).dtype.kind in "fiu" and np.isfinite(numbers(value)[0]):
-                return float(numbers(value)[0])
-    return None
+    values = (as_number(variables[name]) for name in named(variables, pattern, near))
+    return next((value for value in values if value is not None), None)
+
+
+def find_rate(variables: Variables, n_samples: int, settings: Reading, path: str) -> float:
+    """A name such as freq may mean something else, so it counts last, and only if it is high."""
+
+    def stated(pattern: str, least: float) -> dict[str, float]:
+        values = {name: as_number(variables[name]) for name in named(variables, pattern, "")}
+        return {name: value for name, value in values.items() if value and value >= least}
+
+    found = stated(RATE, 1) or ({} if settings.sfreq else stated(PERHAPS_RATE, 64))
+    if len(rates := sorted(set(found.values()))) == 1:
+        return rates[0]
+    if settings.sfreq:
+        return settings.sfreq
+    if not rates:
+        raise unknown_rate(path, n_samples)
+    both = listing(f"{name} is {value:g}" for name, value in found.items())
+    raise AmbiguityError(f"{path} states several rates: {both}", "sfreq", rates)
 
 
 def find_channel_names(variables: Variables, signals: str, shape: Sequence[int]) -> list[str]:
-    for name in named(variables, f"{CHANNEL_NAMES}|labels?", signals):
-        names = texts(variables[name]) if _is_list(variables[name]) else []
+    """A list that is called so, or else one that holds electrodes."""
+    called_so = named(variables, f"{CHANNEL_NAMES}|labels?", signals)
+    for name in [*called_so, *variables]:
+        value = variables[name]
+        if not _is_list(value) or _length(value) not in shape or _length(value) > limits.CHANNELS:
+            continue
+        names = texts(value)
         is_text = not any(re.fullmatch(r"[-\d.]*", text) for text in names)
-        if len(set(names)) == len(names) and len(names) in shape and is_text:
+        is_likely = name in called_so or sum(map(is_electrode, names)) * 2 > len(names)
+        if len(set(names)) == len(names) and is_text and is_likely:
             return names
     return []
 
 
+def _length(value: Any) -> int:
+    return len(value) if isinstance(value, list) else np.size(value)
+
+
 def _is_list(value: object) -> bool:
     if isinstance(value, list):
-        return all(isinstance(cell, str) or np.size(cell) <= 1 for cell in value) and not any(
-            isinstance(cell, dict | list) and cell for cell in value
+        return all(
+            not cell if isinstance(cell, dict | list) else np.size(cell) < 2 for cell in value
         )
     return isinstance(value, np.ndarray) and value.size == max(value.shape, default=1)
 
 
 def as_labels(value: object, first: int) -> np.ndarray | None:
-    """A vector, also from a matrix with a 1 in each class's column; classes count from ``first``."""
+    """A vector, also from a matrix with a 1 in each class's column, counted from ``first``."""
     if isinstance(value, np.ndarray) and value.dtype.kind in "fiub" and _is_list(value):
         return value.ravel().astype(float)
     if _is_list(value) or isinstance(value, str | int | float):

@@ -23,6 +23,12 @@ def read(file: File, settings: Reading) -> Recording:
             f"{header} names {stated['DataFile']} for its signals, and there is neither that nor "
             f"{header.with_suffix('.eeg').name} beside it. Put the set's three files together."
         )
+    for used in filter(None, (signals, markers)):
+        if (own := header.with_suffix(used.suffix)).exists() and not own.samefile(used):
+            raise InputError(
+                f"{header} names {used.name}, but {own.name} lies beside it too, as after copying "
+                "a set. Correct DataFile and MarkerFile in it, or remove the file that is not its."
+            )
     overrides = {"data_fname": signals.name, "marker_fname": markers.name if markers else False}
     recording = through_mne(
         lambda: mne.io.read_raw_brainvision(header, overrides=overrides), file.path, settings

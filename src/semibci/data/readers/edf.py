@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from semibci.data.markers import Marker
-from semibci.data.readers.mne_formats import through_mne, truncated
+from semibci.data.readers.mne_formats import OUTSIDE, through_mne, truncated
 from semibci.data.recording import Recording
 from semibci.settings.dataset import File, Reading
 
@@ -84,6 +84,7 @@ def place_pauses(recording: Recording, header: Header) -> None:
             offset, in_pause = per_record - 1, in_pause + 1
         markers.append(Marker(record * per_record + offset, (text,), 0, round(duration * sfreq)))
     recording.annotate(markers)
+    recording.notes = [note for note in recording.notes if OUTSIDE not in note]
     recording.cuts += (pauses * per_record).tolist()
     paused = starts[-1] - starts[0] - (len(starts) - 1) * per_record / sfreq
     recording.note(

@@ -8,10 +8,17 @@ import numpy as np
 from semibci.data.ambiguity import AmbiguityError, unknown_rate
 from semibci.data.markers import Marker
 from semibci.data.readers import eeglab, plain_arrays
-from semibci.data.readers.variables import Variables, numbers, stack_trials, texts
+from semibci.data.readers.variables import Variables, as_number, numbers, stack_trials, texts
 from semibci.data.recording import Recording, from_signals
 from semibci.errors import InputError
 from semibci.settings.dataset import File, Reading
+
+AT_TRIAL_START = "its markers are at the start of each trial; move the window if the cue is later."
+# At 250 Hz, by their number: the channels of BCI Competition IV 2a and 2b, which BNCI leaves out.
+GRAZ_EEG = {
+    25: "Fz FC3 FC1 FCz FC2 FC4 C5 C3 C1 Cz C2 C4 C6 CP3 CP1 CPz CP2 CP4 P1 Pz P2 POz",
+    6: "C3 Cz C4",
+}
 
 Layout = Callable[[Variables, str, Reading], Recording]
 
@@ -51,7 +58,7 @@ def _layout(struct: Variables) -> Layout | None:
 
 def _recording(path: str, data: np.ndarray, sfreq: Any, names: Any, settings: Reading) -> Recording:
     """``data`` is (channels, samples), or a stack of such."""
-    if not (sfreq := float(sfreq or settings.sfreq or 0)):
+    if not (sfreq := as_number(sfreq) or settings.sfreq):
         raise unknown_rate(path, data.shape[-1])
     return from_signals(
         path,
@@ -79,7 +86,7 @@ def _bbci(variables: Variables, path: str, settings: Reading) -> Recording:
     counts, marks = variables["cnt"], variables["mrk"]
     info = marks | variables.get("nfo", {}) | (counts if isinstance(counts, dict) else {})
     data = _by_channel(info["x"] if isinstance(counts, dict) else counts)
-    if data.dtype.kind == "i":
+    if data.dtype.kind == "i" and not isinstance(counts, dict):
         data = 0.1 * data
     recording = _recording(path, data, info.get("fs"), info.get("clab", []), settings)
     in_ms = "pos" not in marks
@@ -110,10 +117,8 @@ def _biosig(variables: Variables, path: str, settings: Reading) -> Recording:
         )
     data = _by_channel(max(arrays, key=np.size))
     recording = _recording(path, data, header.get("SampleRate"), header.get("Label", []), settings)
-    if events := header.get("EVENT"):
-        scale = recording.sfreq / float(
-            np.nan_to_num(events.get("SampleRate", 0)) or recording.sfreq
-        )
+    if isinstance(events := header.get("EVENT"), dict):
+        scale = recording.sfreq / (as_number(events.get("SampleRate")) or recording.sfreq)
         positions = (numbers(events["POS"]) - 1) * scale + 1
         markers = _markers(positions, [(code,) for code in texts(events["TYP"])])
         if len(durations := np.nan_to_num(numbers(events.get("DUR", [])))) == len(markers):
@@ -125,8 +130,7 @@ def _biosig(variables: Variables, path: str, settings: Reading) -> Recording:
     if np.size(header.get("TRIG", [])) == np.size(header.get("Classlabel", [])) > 0:
         labels = [(label,) for label in texts(header["Classlabel"])]
         recording.marker_sources["variable Classlabel"] = _markers(numbers(header["TRIG"]), labels)
-        if not events:
-            recording.note("its markers (TRIG) are at the start of each trial, not at the cue.")
+        recording.caveats["variable Classlabel"] = AT_TRIAL_START
     return recording
 
 
@@ -152,7 +156,7 @@ def _fieldtrip(struct: Variables, path: str, settings: Reading) -> Recording:
         trials = list(trials) if np.ndim(trials) == 3 else [trials]
     if not isinstance(times, list):
         times = [times] * len(trials)
-    sfreq = struct.get("fsample") or round(1 / np.median(np.diff(times[0])), 6)
+    sfreq = as_number(struct.get("fsample")) or round(1 / np.median(np.diff(times[0])), 6)
     data = stack_trials([np.atleast_2d(trial) for trial in trials])
     recording = _recording(path, data, sfreq, struct["label"], settings)
     zeros = [round(-time[0] * recording.sfreq) for time in times]
@@ -186,14 +190,16 @@ def _bnci_runs(variables: Variables) -> list[Variables]:
 def _bnci(runs: list[Variables], path: str, settings: Reading) -> Recording:
     parts = [_by_channel(run["X"]) for run in runs]
     starts = np.cumsum([0, *(part.shape[1] for part in parts)])
-    recording = _recording(path, np.hstack(parts), runs[0]["fs"], [], settings)
+    eeg = GRAZ_EEG.get(len(parts[0])) if runs[0]["fs"] == 250 and "artifacts" in runs[0] else None
+    channels = f"{eeg} EOG1 EOG2 EOG3".split() if eeg and not settings.channel_names else []
+    recording = _recording(path, np.hstack(parts), runs[0]["fs"], channels, settings)
+    if channels:
+        recording.note("it is laid out as BCI Competition IV 2, whose channel names are used.")
     positions = [numbers(run["trial"]) + start for run, start in zip(runs, starts, strict=False)]
     classes = dict(enumerate(texts(runs[0].get("classes", [])), 1))
     codes = np.concatenate([numbers(run["y"]) for run in runs])
     names = [(*texts(code), *texts(classes.get(code, []))) for code in codes]
     recording.annotate(_markers(np.concatenate(positions), names))
     recording.cuts += starts[1:-1].tolist()
-    recording.note(
-        "its markers are at the start of each trial; move the window if the cue is later."
-    )
+    recording.caveats["annotations"] = AT_TRIAL_START
     return recording

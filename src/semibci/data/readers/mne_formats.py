@@ -16,6 +16,7 @@ SUFFIXES = (
     *(".fif", ".fif.gz", *CURRY, ".mff", ".eeg", ".nedf", ".data", ".lay", ".nxe", ".ns3"),
     *(".mefd", ".ds", ".sqd", ".con"),
 )
+OUTSIDE = "some markers lie outside its data"
 PACKAGES = {(*CURRY, ".dat"): "curryreader", (".mff",): "mffpy", (".mefd",): "pymef"}
 
 
@@ -44,7 +45,7 @@ def through_mne(open_raw: Callable[[], Any], path: str, settings: Reading) -> Re
         if "Invalid tag with only" in message:
             raise truncated(path, message)
         if "outside data range" in message:
-            recording.note(f"some markers lie outside its data ({message.rstrip('.')}).")
+            recording.note(f"{OUTSIDE} ({message.rstrip('.')}).")
     return recording
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from semibci.data.ambiguity import AmbiguityError, unknown_rate
+from semibci.data.ambiguity import AmbiguityError
 from semibci.data.events_table import read_label_list
 from semibci.data.markers import Marker, label_markers
 from semibci.data.names import marker_key
@@ -44,7 +44,7 @@ def from_variables(nested: Variables, file: File, settings: Reading) -> Recordin
     lengths = {len(vector) for vector in labels.values()}
     n_names = len(names or settings.channel_names)
     data = roles.arrange(signals, lengths, n_names, settings, f"{path}: {name}")
-    recording = _recording(path, data, names, variables, name, settings)
+    recording = _recording(path, data, names, variables, settings)
     cue = _cue(variables, name, recording, settings)
     if data.ndim == 3:
         recording.marker_sources["epochs"] = [Marker(cue, (), row) for row in range(len(data))]
@@ -66,11 +66,9 @@ def _recording(
     data: np.ndarray,
     names: list[str],
     variables: Variables,
-    near: str,
     settings: Reading,
 ) -> Recording:
-    if not (sfreq := roles.find_number(variables, roles.RATE, near) or settings.sfreq):
-        raise unknown_rate(path, data.shape[-1])
+    sfreq = roles.find_rate(variables, data.shape[-1], settings, path)
     stim_channel = settings.stim_channel or settings.label_column
     return from_signals(
         path, data.astype(float), sfreq, names, (), stim_channel, settings.channel_names
@@ -82,9 +80,9 @@ def _cue(variables: Variables, near: str, recording: Recording, settings: Readin
     tmin = roles.find_number(variables, "tmin|xmin", near)
     for name in roles.named(variables, "times?|t", near) if tmin is None else ():
         times = variables[name]
-        if isinstance(times, np.ndarray) and times.shape == recording.data.shape[2:]:
-            if times.dtype.kind in "fi" and times[0] < 0 < times[-1]:  # in any unit
-                return int(np.argmin(np.abs(times)))
+        fits = isinstance(times, np.ndarray) and times.shape == recording.data.shape[2:]
+        if fits and times.dtype.kind in "fi" and times[0] < 0 < times[-1]:  # in any unit
+            return int(np.argmin(np.abs(times)))
     return round(-(settings.tmin if tmin is None else tmin) * recording.sfreq)
 
 
@@ -105,31 +103,45 @@ def _add_events(
             sources[f"variable {name}"] = [Marker(cue, (texts(vector)[0],), 0, length - cue)]
     for name in roles.named(variables, r"events?|markers?|stims?|triggers?", signals):
         rows = variables[name]
-        if isinstance(rows, np.ndarray) and rows.ndim == 2 and rows.shape[1] in (2, 3):
-            if rows.dtype.kind in "fiu" and len(rows) < length and (np.diff(rows[:, 0]) >= 0).all():
-                # MNE puts the code last, after the line's previous value.
-                codes = rows[:, -1] if rows[:, -1].any() else rows[:, 1]
-                sources[f"variable {name}"] = _at(rows[:, 0], codes, recording, first)
+        if not isinstance(rows, np.ndarray) or rows.ndim != 2 or rows.dtype.kind not in "fiu":
+            continue
+        if rows.shape[1] in (2, 3) and 0 < len(rows) < length and _rises(rows[:, 0]):
+            # MNE puts the code last, after the line's previous value; OpenViBE, a duration.
+            is_last = rows[:, -1].any() and (len(set(rows[:, -1])) > 1 or not rows[:, 1].any())
+            _place(recording, name, rows[:, 0], rows[:, -1 if is_last else 1], first)
     for name in roles.named(variables, roles.POSITIONS, signals):
         positions = roles.as_labels(variables[name], first)
         if positions is None or positions.dtype.kind != "f" or not 1 < len(positions) < length / 4:
             continue
-        if (np.diff(positions) > 0).all():
+        if _rises(positions):
             found = roles.find_labels(variables, signals, [len(positions)], settings, first)
             for key, vector in found.items():
-                sources[f"variable {key}"] = _at(positions, vector, recording, first)
+                _place(recording, key, positions, vector, first)
             return
 
 
-def _at(positions: np.ndarray, codes: np.ndarray, recording: Recording, first: int) -> list[Marker]:
+def _rises(values: np.ndarray) -> bool:
+    return bool((values[1:] >= values[:-1]).all() and values[-1] > values[0])
+
+
+def _place(
+    recording: Recording, name: str, positions: np.ndarray, codes: np.ndarray, first: int
+) -> None:
     """Positions are seconds if as samples they would all lie in the first few seconds."""
-    positions = numbers(positions)
-    in_seconds = positions.max() * recording.sfreq <= 1.05 * recording.data.shape[2]
+    positions, length = numbers(positions), recording.data.shape[2]
+    if positions.max() > 1.5 * length:
+        recording.why_no_markers = (
+            f"{recording.path}: the events of {name} run to {positions.max():g}, and it has "
+            f"{length} samples. Save their positions as samples or seconds from its start."
+        )
+        return
+    in_seconds = positions.max() * recording.sfreq <= 1.5 * length
     samples = positions * recording.sfreq if in_seconds else positions - first
-    recording.note(
-        f"its events' positions are taken for {'seconds' if in_seconds else f'samples from {first}'}."
-    )
-    return [Marker(round(at), (code,)) for at, code in zip(samples, texts(codes), strict=True)]
+    unit, source = "seconds" if in_seconds else f"samples from {first}", f"variable {name}"
+    recording.caveats[source] = f"its events' positions are taken for {unit}."
+    recording.marker_sources[source] = [
+        Marker(round(at), (code,)) for at, code in zip(samples, texts(codes), strict=True)
+    ]
 
 
 def _class_variables(variables: Variables, settings: Reading) -> dict[str, np.ndarray]:
@@ -155,7 +167,7 @@ def _from_class_variables(
         roles.arrange(array, uneven, len(names), settings, f"{path}: {name}")
         for name, array in by_class.items()
     ]
-    recording = _recording(path, np.concatenate(parts), names, variables, near, settings)
+    recording = _recording(path, np.concatenate(parts), names, variables, settings)
     cue = _cue(variables, near, recording, settings)
     labels = [name for name, part in zip(by_class, parts, strict=True) for _ in part]
     recording.marker_sources[CLASS_VARIABLES] = [

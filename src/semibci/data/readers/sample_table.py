@@ -20,6 +20,10 @@ BLANKS = sorted({form for word in MISSING for form in (word, word.upper())} | {"
 Line = tuple[int, str]
 
 
+class NoSamplesError(InputError):
+    """The file holds no rows of numbers."""
+
+
 @dataclass
 class SampleTable:
     preamble: str  # what stands above the headings
@@ -35,7 +39,7 @@ def read_sample_table(path: str) -> SampleTable:
         text = text.replace(", ", ";")
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"')]
     if not lines:
-        raise InputError(f"{path} is empty.")
+        raise NoSamplesError(f"{path} is empty.")
     delimiter = _delimiter([line for _, line in lines[:HEAD]])
     head = [_cells(line, delimiter) for _, line in lines[:HEAD]]
     first = _first_sample(head, path)
@@ -98,7 +102,7 @@ def _first_sample(head: list[list[str]], path: str) -> int:
         is_comment = cells[0].startswith(("%", "#"))
         if usual and count > usual / 2 and not is_comment and not _counts_up(cells):
             return at
-    raise InputError(f"{path} has no rows of numbers, so it is no recording. Check the path.")
+    raise NoSamplesError(f"{path} has no rows of numbers, so it is no recording. Check the path.")
 
 
 def _counts_up(cells: list[str]) -> bool:
@@ -111,7 +115,7 @@ def _counts_up(cells: list[str]) -> bool:
 def _headings(head: list[list[str]], first: int) -> tuple[int, list[str]]:
     """The nearest row above the samples that is about as wide as they are, and where it is."""
     width = max(at for at, cell in enumerate(head[first]) if cell) + 1
-    for at in range(first - 1, max(first - 5, -1), -1):
+    for at in reversed(range(first)):
         cells = [head[at][0].lstrip("%# "), *head[at][1:]]
         if len(cells) > width and not cells[0] and head[at][0]:  # a lone '#' ahead of them
             cells = cells[1:]

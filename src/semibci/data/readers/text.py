@@ -1,4 +1,4 @@
-"""Text with a row per sample: OpenBCI, BrainFlow, OpenViBE, Unicorn, Muse, Emotiv, or a lab's own."""
+"""Text with a row per sample: OpenBCI, BrainFlow, OpenViBE, Unicorn, Muse, Emotiv and others."""
 
 import re
 

@@ -14,6 +14,7 @@ from semibci.data.timeline import (
     round_rate,
     sampling_interval,
 )
+from semibci.errors import InputError
 from semibci.settings.dataset import Reading
 
 STATED_RATE = re.compile(
@@ -42,11 +43,10 @@ def find_clock(
 ) -> Clock:
     stated = _stated_rate(columns, preamble)
     claimed = stated or settings.sfreq
-    stamps = [
-        seconds
-        for name in sorted(columns)
-        if channel_role(name) == CLOCK and (seconds := _seconds(name, columns[name])) is not None
-    ]
+    clocks = [name for name in columns if channel_role(name) == CLOCK]
+    # Numbers come first, for a table of events may share their origin.
+    clocks.sort(key=lambda name: (columns[name].dtype.kind != "f", name))
+    stamps = [s for name in clocks if (s := _seconds(name, columns[name])) is not None]
     if not stamps:
         if not claimed:
             names = " ".join(columns).casefold()
@@ -54,8 +54,14 @@ def find_clock(
             raise unknown_rate(path, len(next(iter(columns.values()))), known)
         return _counted(columns, claimed)
 
-    seconds = max(stamps, key=lambda times: np.count_nonzero(np.diff(times)))  # the finest
+    ticks = [np.count_nonzero(np.diff(times)) for times in stamps]
+    seconds = next(times for times, n in zip(stamps, ticks, strict=True) if 2 * n > max(ticks))
     measured, remarks = 1 / sampling_interval(seconds), []
+    if measured < SLOWEST and not stated:
+        raise InputError(
+            f"{path} has a row every {1 / measured:.2g} s by its time stamps, too few for EEG. "
+            "Record every raw sample (in Mind Monitor, set the interval to Constant)."
+        )
     if claimed and rates_agree(claimed, measured):
         sfreq = claimed
     elif settings.sfreq and not settings.any_markers and not stated:
@@ -82,13 +88,16 @@ def _stated_rate(columns: dict[str, np.ndarray], preamble: str) -> float:
 
 def _seconds(name: str, column: np.ndarray) -> np.ndarray | None:
     """None for a column that only counts the rows, or cannot be times."""
-    if column.dtype.kind != "f":
+    if is_date := column.dtype.kind != "f":
         column = _from_dates(column)
     known = np.flatnonzero(np.isfinite(column))
     if len(known) < max(0.9 * len(column), 10):
         return None
     column = np.interp(np.arange(len(column)), known, column[known])
     interval = sampling_interval(column)
+    is_unix_time = 1e9 < np.median(column) < 3e9 and interval < 5
+    if interval and (is_date or is_unix_time):  # these leave no doubt about the unit
+        return column
     is_in_ms = column[0] > 1e11 or re.search(r"(?i)(\b|_)ms\b|milli", name)
     if not interval or (np.median(np.diff(column)) == 1 == round(interval, 3) and not is_in_ms):
         return None

@@ -1,4 +1,4 @@
-"""The variables of a MATLAB or NumPy file. Stated sizes are checked before anything is allocated."""
+"""The variables of a MATLAB or NumPy file. Stated sizes are checked before allocating."""
 
 import struct
 import warnings
@@ -39,17 +39,39 @@ def _read_matlab(path: str) -> Variables:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of objects, which no layout here needs
         contents = read_mat(path)
-    return {name: value for name, value in contents.items() if not name.startswith(("__", "#"))}
+    return _in_order({k: v for k, v in contents.items() if not k.startswith(("__", "#"))})
+
+
+def _in_order(variables: Variables) -> Variables:
+    """Those of version 7.3 would otherwise come in another order each time."""
+    return {
+        name: _in_order(value) if isinstance(value, dict) else value
+        for name, value in sorted(variables.items())
+    }
 
 
 def _check_matlab_sizes(path: str) -> None:
-    """Version 5 is a chain of variables, each with its length."""
+    """Version 5 is a chain of variables, each with its length. Version 7.3 is HDF5."""
     size = Path(path).stat().st_size
     with Path(path).open("rb") as file:
-        order = {b"\0\1IM": "<", b"\1\0MI": ">"}.get(file.read(128)[124:])
+        version = file.read(128)[124:]
+        if version == b"\0\2IM":
+            _check_hdf5_sizes(path, size)
+        order = {b"\0\1IM": "<", b"\1\0MI": ">"}.get(version)
         while order and len(tag := file.read(8)) == 8:
             if file.seek(struct.unpack(f"{order}2I", tag)[1], 1) > size:
                 raise ValueError("a variable is longer than the file")
+
+
+def _check_hdf5_sizes(path: str, size: int) -> None:
+    import h5py
+
+    def check(name: str, item: object) -> None:
+        if isinstance(item, h5py.Dataset) and item.nbytes > DEFLATE_LIMIT * size:
+            raise ValueError(f"{name} is stated to be {item.shape}, more than the file holds")
+
+    with h5py.File(path) as file:
+        file.visititems(check)
 
 
 def _read_numpy(path: str) -> Variables:
@@ -97,6 +119,14 @@ def numbers(value: Any) -> np.ndarray:
     return np.asarray(value, dtype=float).ravel()
 
 
+def as_number(value: Any) -> float | None:
+    """None for what is empty, NaN or no single number."""
+    if isinstance(value, list | dict) or np.size(value) != 1:
+        return None
+    value = np.asarray(value)
+    return float(value.item()) if value.dtype.kind in "fiu" and np.isfinite(value).all() else None
+
+
 def texts(value: Any) -> list[str]:
     """The same as text; an empty cell is "". Whole numbers lose their decimals."""
     cells = value if isinstance(value, list) else np.ravel(value).tolist()
@@ -105,7 +135,7 @@ def texts(value: Any) -> list[str]:
 
 def _text(cell: Any) -> str:
     if isinstance(cell, list | np.ndarray):
-        return _text(np.ravel(cell)[0].item()) if np.size(cell) else ""
+        return _text(np.ravel(cell).tolist()[0]) if np.size(cell) else ""
     if isinstance(cell, bytes):
         return cell.decode("utf-8", "replace").strip()
     if isinstance(cell, float | np.floating) and float(cell).is_integer():

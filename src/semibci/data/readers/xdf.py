@@ -64,7 +64,7 @@ def read(file: File, settings: Reading) -> Recording:
     recording.follow(timeline)
     if not agrees:
         recording.note(
-            f"its header says {eeg.rate:g} Hz, but its time stamps show {sfreq:g} Hz, which is used."
+            f"its header says {eeg.rate:g} Hz, but the {sfreq:g} Hz of its time stamps are used."
         )
     unused = [s.name for s in streams if s is not eeg and not _add_markers(recording, s, eeg)]
     if unused:
@@ -106,7 +106,7 @@ def _holds_codes(stream: Stream) -> bool:
 
 
 def _add_markers(recording: Recording, stream: Stream, eeg: Stream) -> bool:
-    """Whether the stream holds markers. Its channels after the first serve only as a last resort."""
+    """Whether the stream holds markers. Its channels after the first are a last resort."""
     assert recording.timeline
     is_sampled = len(stream.stamps) > 10 * max(np.ptp(stream.stamps), 10)
     labels = stream.described("label") or [str(n + 1) for n in range(stream.values.shape[1])]

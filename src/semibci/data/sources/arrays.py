@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from semibci.data.ambiguity import AmbiguityError, unknown_rate
+from semibci.data.ambiguity import AmbiguityError
 from semibci.data.channels import choose_eeg
 from semibci.data.epoching import cut_trials
 from semibci.data.names import marker_key, numbered_channels
@@ -101,9 +101,7 @@ def _read(path: str, settings: Reading) -> dict[str, np.ndarray]:
         n_names = len(arrays.get("ch_names", settings.channel_names))
         X = roles.arrange(X, n_labels, n_names, settings, f"{path}: {name}")
     if "sfreq" not in arrays:
-        if not (sfreq := roles.find_number(variables, roles.RATE, name) or settings.sfreq):
-            raise unknown_rate(path, X.shape[2])
-        arrays["sfreq"] = np.array(sfreq)
+        arrays["sfreq"] = np.array(roles.find_rate(variables, X.shape[2], settings, path))
     for key, pattern in (("tmin", "tmin|xmin"), ("emg_sfreq", "emg_sfreq")):
         if key not in arrays and (value := roles.find_number(variables, pattern, name)) is not None:
             arrays[key] = np.array(value)
@@ -125,7 +123,7 @@ def _labels(
     if len(found) > 1:
         problem = f"{path} has several lists that may be the classes"
         raise AmbiguityError(problem, "label_column", list(found))
-    return {"y": np.array(texts(labels)) for labels in found.values()}
+    return {"y": np.array(texts(*found.values()))} if found else {}
 
 
 def _stack(arrays: dict[str, np.ndarray], key: str, path: str) -> np.ndarray:

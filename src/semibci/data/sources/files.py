@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from semibci.data.blocks import cut_blocks
-from semibci.data.discovery import PLAIN_SUFFIXES
+from semibci.data.blocks import cut_blocks, note_overruns
+from semibci.data.discovery import PLAIN_SUFFIXES, without_class
 from semibci.data.epoching import cut_trials
 from semibci.data.events import (
     FROM_PATH,
@@ -16,12 +16,14 @@ from semibci.data.events import (
     classes_by_marker,
     describe_markers,
     find_cues,
+    sources_named,
     wanted_markers,
 )
 from semibci.data.events_table import read_events_table
 from semibci.data.markers import Marker
 from semibci.data.names import marker_key
 from semibci.data.readers import read_recording
+from semibci.data.readers.sample_table import NoSamplesError
 from semibci.data.recording import Recording
 from semibci.data.repeats import REPEATED, Marked
 from semibci.data.trials import Cue, Trials
@@ -32,14 +34,18 @@ from semibci.settings.dataset import File, Reading
 
 def load(settings: Reading, subject: str, files: list[File]) -> Trials:
     known = classes_by_marker(settings)
-    others = [f for f in files if f.label and settings.events and marker_key(f.label) not in known]
+    others = {f for f in files if f.label and settings.events and marker_key(f.label) not in known}
     unused = listing(sorted({file.label for file in others}))
-    if others and len(others) == len(files):
+    if not (wanted := [file for file in files if file not in others]):
         raise NoCuesError(f"events: none of its markers is among the files' classes: {unused}.")
-    wanted = [file for file in files if file not in others] if others else files
-    trials = cut_trials(_recordings(settings, wanted), settings)
+    empty: list[str] = []
+    trials = cut_trials(_recordings(settings, wanted, empty), settings)
+    if empty:
+        trials.notes.append(f"Files without samples are unused: {listing(empty, 3)}.")
     if others:
         trials.notes.append(f"{len(others)} files of classes not in events are unused: {unused}.")
+    if not settings.manifest and len({without_class(file) for file in wanted}) < len(wanted):
+        trials.notes.append("Files of different classes have one name, so their order is unknown.")
     trials.notes = _merged(trials.notes, {file.path for file in files})
     return trials
 
@@ -55,10 +61,13 @@ def _open(file: File, settings: Reading) -> Recording:
     """With the markers of its events table or its path, if there are any, in place of its own."""
     recording = read_recording(file, settings)
     is_table = Path(file.events_table).suffix.lower() not in (".mat", ".npy", ".npz")
-    is_named = settings.stim_channel or settings.label_column or settings.marker_stream
+    column = settings.label_column
+    is_own_column = bool(column and sources_named(column, recording))
+    is_named = settings.stim_channel or settings.marker_stream or is_own_column
     if file.events_table and is_table and not is_named and len(recording.data) == 1:
-        markers = read_events_table(file.events_table, recording)
-        recording.marker_sources, recording.why_no_markers = {file.events_table: markers}, ""
+        markers = read_events_table(file.events_table, recording, column)
+        source = f"column {column}" if column else file.events_table
+        recording.marker_sources, recording.why_no_markers = {source: markers}, ""
     if file.label:
         markers = _whole_file(recording, file.label, settings)
         if "{class}" in settings.path or settings.manifest:
@@ -74,11 +83,18 @@ def _whole_file(recording: Recording, name: str, settings: Reading) -> list[Mark
     return [Marker(cue, (name,), segment, length - cue) for segment in range(n_segments)]
 
 
-def _recordings(settings: Reading, files: list[File]) -> Iterator[Recording]:
+def _recordings(settings: Reading, files: list[File], empty: list[str]) -> Iterator[Recording]:
+    """``empty`` collects the files of a trial that hold no samples."""
     index, without_cues = count(), []
     unseen = [] if settings.any_markers else wanted_markers(settings)
     for number, file in enumerate(files):
-        recording = _open(file, settings)
+        try:
+            recording = _open(file, settings)
+        except NoSamplesError:  # a program that saves a file per trial may stop after its header
+            if not file.label or len(empty) + 1 == len(files):
+                raise
+            empty.append(file.path)
+            continue
         recording.cues = find_cues(recording, settings) or _unmarked_trials(recording, settings)
         cues = [cue for _, cue in recording.cues]
         if not cues:
@@ -103,6 +119,7 @@ def _recordings(settings: Reading, files: list[File]) -> Iterator[Recording]:
             if cues and not recording.cues:
                 recording.note(f"it has no cue of {listing(wanted)}.")
         cut_blocks(recording, settings)
+        note_overruns(recording, settings)
         for _, cue in recording.cues:
             cue.session, cue.run = file.session, file.run or str(number + 1)
             cue.index = -1 if cue.dropped == REPEATED else next(index)
