@@ -19,6 +19,7 @@ BENCHMARKS = {
     "abstention": "decoders",
     "filters": "decoders",
     "eegnet": "networks",
+    "reading": "reading",
     "latency": "workflow",
     "resources": "workflow",
     "curve": "workflow",

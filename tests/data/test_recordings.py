@@ -5,23 +5,11 @@ import shutil
 import mne
 import numpy as np
 import pytest
+from support.reading import dropped, expected, load
 from support.recordings import CHANNELS, gdf_bytes, make_raw, save, signals
 from support.samples import save_subject
 
-from semibci.data.discovery import find_files
-from semibci.data.sources import load_trials
 from semibci.errors import InputError
-from semibci.records import from_plain
-from semibci.settings.dataset import Reading
-
-SETTINGS = {"source": "files", "events": {"left": ["T1"], "right": ["T2"]}, "min_cue_gap": 2.5}
-SETTINGS |= {"window": [0.5, 2.5], "causal": False, "skip_broken_subjects": False}
-
-
-def load(path, **changes):
-    settings = from_plain(Reading, SETTINGS | {"path": str(path)} | changes)
-    [(subject, files)] = find_files(settings, "lab").items()
-    return load_trials(settings, subject, files)
 
 
 @pytest.fixture
@@ -34,17 +22,6 @@ def read(tmp_path):
         return load(tmp_path / "r{run}_raw.fif", **changes)
 
     return read
-
-
-def expected(raw=None):
-    """The windows, in µV, with a margin of one second and less their medians."""
-    data = (raw or make_raw()).get_data() * 1e6
-    X = np.stack([data[:, cue - 50 : cue + 350] for cue in 200 + 400 * np.arange(12)])
-    return X - np.median(X[..., 100:300], axis=2, keepdims=True)
-
-
-def dropped(trials):
-    return {cue.index: cue.dropped for cue in trials.cues if cue.dropped}
 
 
 @pytest.mark.parametrize("suffix", ["edf", "bdf", "fif", "vhdr", "set"])

@@ -69,7 +69,7 @@ def test_manifest(tmp_path, layout, encoding):
     path = saved(
         tmp_path, "subject,run,path\n01,2,raw\\é b.edf\nNA,1,c.edf\n01,1,a.edf\n", layout, encoding
     )
-    found = find_files(Dataset(source="files", manifest=path), "lab")
+    found = find_files(Dataset(source="files", manifest=path, label_column="cue"), "lab")
     paths = {subject: [file.path for file in files] for subject, files in found.items()}
     assert paths == {"01": ["raw/é b.edf", "a.edf"], "NA": ["c.edf"]}
 

@@ -30,7 +30,7 @@ def find_files(settings: Dataset, place: str) -> dict[str, list[File]]:
     elif settings.manifest:
         files = _manifest_files(settings.manifest)
     else:
-        files = matching_files(settings.path, place)
+        files = _matching_files(settings.path, place)
     origin = settings.manifest or settings.path
     if not files and settings.source == "bids" and Path(origin).expanduser().is_dir():
         raise InputError(
@@ -82,7 +82,7 @@ def near_misses(pattern: str) -> list[str]:
     any_case = "".join(f"[{c.lower()}{c.upper()}]" if c.isalpha() else c for c in suffix)
     shapes = [folders, folders[:-1]] if folders[-2:] == ["*", "*"] else [folders]
     nearby = {path for shape in shapes for path in glob.glob("/".join([*shape, name + any_case]))}  # noqa: PTH207
-    matched = {file.path for file in matching_files(pattern, "")}
+    matched = {file.path for file in _matching_files(pattern, "")}
     return sorted(nearby - matched)
 
 
@@ -120,7 +120,8 @@ def _labelled_by_path(files: list[File], settings: Dataset) -> list[File]:
     return labelled if len({file.label for file in labelled} - {""}) > 1 else files
 
 
-def matching_files(pattern: str, place: str) -> list[File]:
+def translate(pattern: str, place: str) -> tuple[str, str]:
+    """A path pattern as a regular expression with a group for each field, and as a glob."""
     expression, wildcard, seen = "", "", set()
     for piece in re.split(r"(\{[^{}]*\}|\*)", os.path.normpath(Path(pattern).expanduser())):
         name = piece[1:-1] if piece.startswith("{") else None
@@ -132,7 +133,11 @@ def matching_files(pattern: str, place: str) -> list[File]:
         else:
             expression += "[^/]*" if piece == "*" else re.escape(piece)
         wildcard += "*" if name or piece == "*" else glob.escape(piece)
+    return expression, wildcard
 
+
+def _matching_files(pattern: str, place: str) -> list[File]:
+    expression, wildcard = translate(pattern, place)
     files = []
     for path in glob.glob(wildcard):  # noqa: PTH207 (Path.glob takes no absolute pattern)
         if match := re.fullmatch(expression, path):

@@ -21,6 +21,7 @@ from semibci.features.views import MARGIN, Signal
 from semibci.settings.dataset import Reading
 
 CUT_OFF = "window outside the recording"
+LARGEST = 1e15  # µV; more stands for a missing value, and its square would overflow
 BEFORE_CUE = 1.5  # seconds that the checks look at
 
 
@@ -182,7 +183,7 @@ def _cut(
 
     first, last = start - round(MARGIN * sfreq), stop + round(MARGIN * sfreq)
     low, high = max(first, opens), stop if settings.causal else min(last, closes)
-    gaps = low + np.flatnonzero(~np.isfinite(data[picks, low:high]).all(axis=0))
+    gaps = low + np.flatnonzero(~(np.abs(data[picks, low:high], dtype=float) < LARGEST).all(axis=0))
     if ((gaps >= start) & (gaps < stop)).any():
         return "gap (NaN) in the window"
     low, high = gaps[gaps < start].max(initial=low - 1) + 1, gaps[gaps >= stop].min(initial=high)

@@ -41,7 +41,7 @@ def find_cues(recording: Recording, settings: Reading) -> Marked:
     if not (chosen := _choose({name: cues for name, cues in found.items() if cues}, recording)):
         return []
     marked = sorted((pair for name in chosen for pair in found[name]), key=_place)
-    if remark := resolve_repeats(marked, settings):
+    if remark := resolve_repeats(marked, recording.cuts, settings):
         recording.note(remark)
     for name in chosen:
         marked += _mistyped(sources[name], name, classes, recording)

@@ -1,6 +1,7 @@
 """Markers that belong to one trial or block: repeats, pairs, and ticks through a block."""
 
-from itertools import pairwise
+from bisect import bisect_right
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -15,7 +16,7 @@ SLOWEST_TICK = 5.0  # seconds; markers further apart are trials
 Marked = list[tuple[Marker, Cue]]
 
 
-def resolve_repeats(marked: Marked, settings: Reading) -> str:
+def resolve_repeats(marked: Marked, cuts: list[int], settings: Reading) -> str:
     """Drop or group the cues that are no trials of their own, and say what pattern was found."""
     _drop_repeats(marked, 0)
     cues = [cue for _, cue in marked if not cue.dropped]
@@ -28,7 +29,10 @@ def resolve_repeats(marked: Marked, settings: Reading) -> str:
             return _choose_in_pairs(pairs, settings)
         if blocks := _ticks(cues, settings):
             return _group_ticks(blocks, settings)
-    _drop_repeats([pair for pair in marked if not pair[1].dropped], settings.min_cue_gap)
+    cuts = sorted(cuts)  # across one, the time between two markers is unknown
+    left = (pair for pair in marked if not pair[1].dropped)
+    for _, piece in groupby(left, lambda pair: bisect_right(cuts, pair[0].sample)):
+        _drop_repeats(list(piece), settings.min_cue_gap)
     return ""
 
 

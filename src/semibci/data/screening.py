@@ -19,7 +19,7 @@ from semibci.data.names import (
 
 STEPPED = "steps like a trigger"
 RISING = "rises like a counter or clock"
-FAINT = "a hundred times fainter than the EEG"
+FAINT = "faint like an accelerometer"
 
 _MOTION = [f"{sensor} {axis}" for sensor in ("Accel", "Gyro") for axis in "XYZ"]
 _UNICORN = [*numbered_channels(8), *_MOTION, "Battery", "Counter", "Validity"]
@@ -75,7 +75,11 @@ def is_stepped(values: np.ndarray) -> bool:
     if not moves.any():  # it may still differ between epochs
         return values.ndim == 2 and len(np.unique(values[np.isfinite(values)])) > 1
     in_motion = moves[2:] & moves[1:-1] & moves[:-2]
-    return bool(moves.mean() < 0.1 and in_motion.sum() < 0.2 * moves.sum())
+    if moves.mean() >= 0.1 or in_motion.sum() >= 0.2 * moves.sum():
+        return False
+    # Under mains hum it leaves the rail for a sample or two, but for another value each time.
+    levels, counts = np.unique(values[np.isfinite(values)], return_counts=True)
+    return bool(len(levels) < 10 or np.median(counts) > 1 or not (levels % 1).any())
 
 
 def holds_codes(values: np.ndarray) -> bool:
@@ -101,17 +105,28 @@ def _rises(steps: np.ndarray) -> bool:
 
 
 def _switches(values: np.ndarray) -> bool:
-    """A trigger on an analogue input: a few levels with a little noise, and jumps between them."""
+    """A trigger on an analogue input: a few sharp levels, and jumps between them.
+
+    Epochs of EEG may each have an offset of their own, so only jumps within one count.
+    """
     finite = values[np.isfinite(values)].astype(float)
     if len(finite) < 100 or not 0 < (span := np.ptp(finite)) < np.inf:
         return False
-    jumps = np.count_nonzero(np.abs(np.diff(finite)) > span / 5)
-    if not 8 <= jumps < 0.02 * len(finite):
+    if not 8 <= np.count_nonzero(np.abs(_steps(values)) > span / 5) < 0.02 * len(finite):
         return False
-    shares = np.bincount(((finite - finite.min()) / span * 20).astype(int)) / len(finite)
+    bins = ((finite - finite.min()) / span * 20).astype(int)
+    shares = np.bincount(bins) / len(finite)
     levels = np.flatnonzero(shares > 0.01)
     apart = np.count_nonzero(np.diff(levels) > 2)
-    return bool(apart and len(levels) <= 3 * (apart + 1) and shares[levels].sum() > 0.98)
+    if not apart or len(levels) > 3 * (apart + 1) or shares[levels].sum() < 0.98:
+        return False
+    return all(_is_sharp(finite[bins == level], span) for level in levels)
+
+
+def _is_sharp(level: np.ndarray, span: float) -> bool:
+    """No wider than its noise. An electrode that jumps does not come back to the same level."""
+    width = np.subtract(*np.percentile(level, [75, 25]))
+    return bool(width < min(span / 50, 3 * np.median(np.abs(np.diff(level))) + span / 1000))
 
 
 def _pulses(values: np.ndarray) -> bool:
@@ -122,16 +137,19 @@ def _pulses(values: np.ndarray) -> bool:
     heights = np.abs(finite - np.median(finite))
     if not 100 * np.median(heights) < heights.max() < np.inf:
         return False
-    is_high = heights > heights.max() / 20
+    if (is_high := heights > heights.max() / 20).mean() > 0.1:
+        return False
     shares = np.bincount(np.rint(heights[is_high] / heights.max() * 40).astype(int)) / is_high.sum()
     count = int(np.count_nonzero(is_high[1:] & ~is_high[:-1]))
     return bool(count >= 8 and np.sort(shares)[-min(count // 2, 6) :].sum() > 0.95)
 
 
 def _faint(data: np.ndarray, picks: list[int]) -> list[int]:
-    """An accelerometer in g, among EEG in µV."""
+    """An accelerometer among EEG in µV. Unlike a dead electrode, it feels gravity."""
     sizes = {at: np.abs(_steps(data[:20, at, :5000])) for at in picks}
     typical = {at: steps.mean() for at, steps in sizes.items() if steps.any()}
     if not typical or (usual := np.percentile(list(typical.values()), 75)) < 1:
         return []
-    return [at for at, size in typical.items() if size < min(0.05, usual / 100)]
+    faint = [at for at, size in typical.items() if size < min(0.05, usual / 100)]
+    gravity = np.linalg.norm([np.nanmedian(data[:20, at, :5000]) for at in faint])
+    return faint if 0.5 < gravity < 12 else []

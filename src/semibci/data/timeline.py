@@ -56,14 +56,24 @@ def sampling_interval(stamps: np.ndarray) -> float:
     steps = np.diff(stamps)
     if len(steps) < 8 or not np.isfinite(steps).all():
         return 0.0
-    size = min(512, len(steps) // 4)
-    burst = np.median(np.abs(steps[: len(steps) // size * size]).reshape(-1, size).max(axis=1))
+    # A program that saves the trials alone pauses after each. Bursts come more often than that.
+    is_short = steps <= 5 * _usual_peak(steps, 100)
+    if is_short.mean() > 1 - 1 / 200 and steps[is_short].sum() > 0.1 * steps.clip(0).sum():
+        steps = steps[is_short]
+    if (burst := _usual_peak(steps, 512)) <= 0:
+        return 0.0
     elapsed = np.cumsum(steps[np.abs(steps) <= 3 * burst])
     lag = min(2048, max(len(elapsed) // 4, 1))
     slopes = (elapsed[lag:] - elapsed[:-lag]) / lag
     low, middle, high = np.percentile(slopes, [25, 50, 75], method="nearest")
     usual = slopes[np.abs(slopes - middle) <= max(3 * (high - low), 1.1 * burst / lag)]
     return max(float(usual.mean()), 0.0)
+
+
+def _usual_peak(steps: np.ndarray, size: int) -> float:
+    """The longest step that most stretches of this size have."""
+    size = min(size, len(steps) // 4)
+    return float(np.median(steps[: len(steps) // size * size].reshape(-1, size).max(axis=1)))
 
 
 def round_rate(measured: float) -> float:
@@ -80,7 +90,7 @@ def build_timeline(stamps: np.ndarray, sfreq: float) -> Timeline:
     from scipy.ndimage import median_filter, minimum_filter1d, uniform_filter1d
 
     usual = median_filter(stamps, 5, mode="mirror")
-    stamps = np.where(np.abs(stamps - usual) > LONGEST_GAP, usual, stamps)  # a stray stamp
+    stamps = np.where(np.abs(stamps - usual) > 0.5, usual, stamps)  # a stray stamp
     interval = sampling_interval(stamps) or 1 / sfreq
     steps = np.diff(stamps, prepend=stamps[0])
     set_back = np.cumsum(np.where(steps < -0.5, interval - steps, 0))

@@ -25,15 +25,20 @@ def read(file: File, settings: Reading) -> Recording:
         is_curry = path.with_suffix(".dap").exists()
         return (mne_formats.read if is_curry else text.read)(file, settings)
 
-    start, n_channels = int(sizes["headerlen"]), int(sizes["sourcech"])
-    state_bytes = int(sizes.get("statevectorlen") or sizes["statevectorlength"])
-    sample_type = np.dtype(SAMPLE_TYPES[sizes.get("dataformat", "int16")])
+    try:
+        start, n_channels = int(sizes["headerlen"]), int(sizes["sourcech"])
+        state_bytes = int(sizes.get("statevectorlen") or sizes["statevectorlength"])
+        sample_type = np.dtype(SAMPLE_TYPES[sizes.get("dataformat", "int16")])
+    except KeyError as error:
+        raise ValueError("its first line lacks a size or a known DataFormat") from error
     width = n_channels * sample_type.itemsize + state_bytes
-    n_samples, rest = divmod(path.stat().st_size - start, width)
+    n_samples, rest = divmod(path.stat().st_size - start, max(width, 1))
     if min(start, n_channels, n_samples) < 1 or state_bytes < 0:
         raise mne_formats.truncated(file.path, "it is shorter than its header says")
     content = path.read_bytes()
     header = content[:start].decode("latin1")
+    if not header.rstrip("\0 ").endswith(("\r", "\n")):  # as after editing it
+        raise ValueError("its header does not end where HeaderLen says")
     frames = np.frombuffer(content, np.uint8, n_samples * width, start).reshape(n_samples, width)
     counts = frames[:, : width - state_bytes].copy().view(sample_type)
 
@@ -47,6 +52,8 @@ def read(file: File, settings: Reading) -> Recording:
         file.path, signals, sfreq, names, (), settings.stim_channel, settings.channel_names
     )
     for name, values in _states(header, frames[:, width - state_bytes :], settings).items():
+        if np.mean(values[1:] != values[:-1]) > 0.3:  # states change once in a block of samples
+            raise ValueError(f"its state {name} is noise, so its samples are not where it says")
         recording.marker_sources[f"state {name}"] = label_markers(values, sfreq)
     if rest:
         recording.note("it ends within a sample, so it may be truncated.")

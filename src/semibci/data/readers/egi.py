@@ -32,6 +32,8 @@ def read(file: File, settings: Reading) -> Recording:
     markers = []
     for name, line in list(zip(recording.channels, recording.data[0], strict=True))[n_channels:]:
         recording.marker_sources.pop(f"channel {name}", None)
+        if not np.isin(line, (0, 1)).all():
+            raise ValueError(f"its event line {name} is not only 0 and 1")
         rises = np.flatnonzero(np.diff((line != 0).astype(int), prepend=0) > 0)
         markers += [Marker(int(sample), (name.strip(),)) for sample in rises]
     recording.annotate(sorted(markers))

@@ -1,5 +1,6 @@
 """GDF, as BioSig and OpenViBE write it."""
 
+import struct
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,21 @@ def read(file: File, settings: Reading) -> Recording:
 def _open(path: str) -> Any:
     import mne
 
-    raw = mne.io.read_raw_gdf(path)
-    if raw.n_times > Path(path).stat().st_size:
-        raise truncated(path, f"its header states {raw.n_times} samples")
-    return raw
+    _check_sizes(path)
+    return mne.io.read_raw_gdf(path)
+
+
+def _check_sizes(path: str) -> None:
+    size = Path(path).stat().st_size
+    with Path(path).open("rb") as file:
+        fixed = file.read(256)
+        if not fixed.startswith(b"GDF") or len(fixed) < 256:
+            raise ValueError("it does not begin as a GDF file does")
+        (n_records,) = struct.unpack_from("<q", fixed, 236)
+        (n_channels,) = struct.unpack_from("<I" if float(fixed[4:8]) < 1.9 else "<H", fixed, 252)
+        if 256 * (n_channels + 1) > size:
+            raise truncated(path, f"its header states {n_channels} channels")
+        file.seek(256 + 216 * n_channels)
+        per_record = sum(struct.unpack(f"<{n_channels}I", file.read(4 * n_channels)))
+    if (count := max(n_records, 1) * per_record) > size:
+        raise truncated(path, f"its header states {count} values")

@@ -30,6 +30,8 @@ def read_with_companion(file: File) -> Variables:
 
 def from_variables(nested: Variables, file: File, settings: Reading) -> Recording:
     variables, path = flatten(nested), file.path
+    if "covariances" in variables and "X" not in variables and not settings.variable:
+        raise InputError(f"{path} holds covariances. Read it with `source: arrays`.")
     first = 0 if path.lower().endswith((".npy", ".npz")) else 1  # what the language counts from
     if by_class := _class_variables(variables, settings):
         return _from_class_variables(by_class, variables, path, settings)

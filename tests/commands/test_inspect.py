@@ -1,0 +1,145 @@
+"""`semibci inspect`: what it says, the pattern that it works out, and that its entry runs."""
+
+import json
+from argparse import Namespace
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+from scipy.io import savemat
+from support.lab_files import amplifier, cue_events, cue_stream, save_edf, save_xdf
+from support.reading import CODES, CUES, EEG, stacked, trigger
+from support.recordings import CHANNELS
+from support.samples import save_subject
+
+from semibci.commands.inspect import main
+from semibci.commands.inspect.patterns import infer_pattern
+from semibci.errors import InputError
+
+
+@pytest.fixture
+def inspect(project, capsys):
+    def inspect(path):
+        """What it printed ahead of the entry, on one line, and the entry."""
+        capsys.readouterr()
+        main(Namespace(recording=str(path)))
+        said, start, entry = capsys.readouterr().out.partition("datasets:")
+        return " ".join(said.split()), yaml.safe_load(start + entry)["datasets"]["lab"]
+
+    return inspect
+
+
+def runs(project, entry):
+    return project.configure(entry, folds=2, ratios=[1.0], repeats=1).build().read()
+
+
+@pytest.mark.parametrize(
+    ("paths", "pattern"),
+    [
+        ("raw/anna/day1/run1.edf raw/anna/day2/run2.edf raw/bob/day1/run2.edf",
+         "raw/{subject}/day{session}/run{run}.edf"),
+        ("S001/S001R04.edf S001/S001R08.edf S002/S002R04.edf", "{subject}/{subject}R{run}.edf"),
+        ("sub-1_ses-1_run-1.xdf sub-1_ses-2_run-2.xdf sub-12_ses-1_run-2.xdf",
+         "sub-{subject}_ses-{session}_run-{run}.xdf"),
+        ("anna.edf bob_2.edf", "{subject}.edf"),
+        ("run1.edf run2.edf", "run{run}.edf"),
+        ("A01T.gdf A01E.gdf A02T.gdf A02E.gdf", "A0{subject}{session}.gdf"),
+        ("subject_4/session_1/s1.mat subject_4/session_2/s2.mat subject_5/session_1/s2.mat",
+         "subject_{subject}/session_{session}/{run}.mat"),
+        ("2022-01-05--16_Ido/raw.fif 2022-02-18--09_Ido/raw.fif 2022-02-18--11_Ana/raw.fif",
+         "{session}_{subject}/raw.fif"),
+        ("mi-[2020.01.01-12.00.00].gdf mi-[2020.01.01-12.07.31].gdf", "mi-[{run}].gdf"),
+    ],
+)  # fmt: skip
+def test_the_pattern_of_recordings(paths, pattern):
+    assert infer_pattern([Path(path) for path in paths.split()], has_markers=True) == pattern
+
+
+@pytest.mark.parametrize(
+    ("paths", "pattern"),
+    [
+        ("ann/left/1.npy ann/right/2.npy bob/left/1.npy", "{subject}/{class}/*.npy"),
+        ("Train/Left.1.csv Train/Right.2.csv Test/Left.3.csv", "{session}/{class}.*.csv"),
+        ("A/1.csv A/2.csv B/3.csv B/4.csv", "{class}/*.csv"),
+        ("s1_left.csv s1_right.csv s2_left.csv s2_right.csv", "{subject}_{class}.csv"),
+    ],
+)
+def test_the_pattern_of_files_that_hold_one_class(paths, pattern):
+    assert infer_pattern([Path(path) for path in paths.split()], has_markers=False) == pattern
+
+
+def test_a_folder_of_recordings(project, inspect):
+    every_trial = [(cue / 100 + at, 0, name) for cue in CUES for at, name in [(-1, "9"), (3, "8")]]
+    for name in ("anna/run1", "anna/run2", "bob/run1"):
+        data, names = np.vstack([EEG, EEG[0], trigger(50)]), [*CHANNELS, "HEO", "X7"]
+        save_edf(Path(f"raw/{name}.edf"), data, names, cue_events() + every_trial)
+    save_edf(Path("raw/pilot.edf"))
+    Path("raw/README.txt").write_text("Recorded in May.")
+    said, entry = inspect("raw")
+    assert entry == {
+        "source": "files",
+        "path": "raw/{subject}/run{run}.edf",
+        "events": {"class_1": "T1", "class_2": "T2"},
+    }
+    assert "Not EEG: HEO (eye); X7 (steps like a trigger)" in said
+    assert "Left out: raw/pilot.edf" in said and "class_1 12, class_2 12 for anna" in said
+    assert set(runs(project, entry)["subject"]) == {"anna", "bob"}
+
+
+@pytest.mark.parametrize("target", ["raw", "raw/left/0.npy"])
+def test_a_file_per_trial(project, inspect, target):
+    for number, trial in enumerate(stacked()):
+        path = Path("raw", ("left", "right")[number % 2], f"{number}.npy")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        np.save(path, trial)
+    said, entry = inspect(target)
+    assert entry["path"] == "raw/{class}/*.npy" and "left_hand 6, right_hand 6" in said
+    assert runs(project, entry)["kappa"].min() > 0.5
+
+
+def test_a_question_is_answered_with_a_guess_that_says_so(project, capsys):
+    guess = cue_stream("guess", CODES[::-1], 1003 + CUES / 100)
+    main(Namespace(recording=str(save_xdf(Path("s.xdf"), amplifier(), guess, cue_stream()))))
+    assert "marker_stream: cues  # a guess; or marker_stream: guess" in capsys.readouterr().out
+
+
+def test_arrays_in_their_several_layouts(project, inspect):
+    for subject in ("s1", "s2"):
+        save_subject(Path(f"usual/{subject}.npz"))
+        Path("apart", subject).mkdir(parents=True)
+        savemat(f"apart/{subject}/EEG.mat", {"EEG": stacked(), "fs": 100})
+        savemat(f"apart/{subject}/trainingVec.mat", {"trainingVec": CODES})
+    np.savez("by_class.npz", left=stacked()[::2], right=stacked()[1:-1:2], fs=100)
+    assert inspect("usual")[1] == {"source": "arrays", "path": "usual/{subject}.npz"}
+    assert inspect("apart")[1]["events_table"] == "apart/{subject}/trainingVec.mat"
+    for target in ("apart", "by_class.npz"):
+        assert runs(project, inspect(target)[1])["kappa"].min() > 0.5
+
+
+def test_what_cannot_be_used_says_why(project, inspect):
+    with pytest.raises(InputError, match="holds no recording"):
+        inspect(".")
+    assert "No events: put a table" in inspect(save_edf(Path("s.edf")))[0]
+    save_xdf(Path("s.xdf"), amplifier(), cue_stream(stamps=CUES / 100))
+    assert "do not overlap in time" in inspect("s.xdf")[0]
+
+
+def test_the_real_xdf_sends_each_marker_twice(real_data, inspect):
+    said, entry = inspect(real_data / "recordings/openbci.xdf")
+    assert list(entry["events"].values()) == ["1", "2", "3"]
+    assert "come in pairs" in said and "class_1 10, class_2 10, class_3 10" in said
+
+
+def test_the_entry_of_every_shared_case_is_a_valid_config_that_reads(
+    real_data, project, inspect, subtests
+):
+    for case in sorted(real_data.glob("inputs/*/expected.json")):
+        truth = json.loads(case.read_text())
+        if truth.get("should", "").startswith("refuse"):
+            continue
+        with subtests.test(case.parent.name):
+            said, entry = inspect(case.parent / truth["file"])
+            assert len(entry["events"]) == len(truth["trials"])
+            project.configure(entry, folds=2, ratios=[1.0]).plan().targets("mine")
+            assert "Trials:" in said and "Problem:" not in said

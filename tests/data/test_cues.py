@@ -1,0 +1,125 @@
+"""From markers to trials: repeats, blocks and tables that people typed."""
+
+import numpy as np
+import pytest
+from support.lab_files import cue_events, save_edf
+from support.reading import CUES, assert_true, dropped, load, notes
+from support.recordings import signals
+
+from semibci import storage
+from semibci.errors import InputError
+from semibci.evaluation.splits import Splits
+
+LONG = signals([15_500], [0], 100)  # 160 s
+SIDES = ["T1", "T2", "T2", "T1", "T1", "T2", "T1", "T2"]
+
+
+def onsets(trials):
+    return [round(cue.onset, 2) for cue in trials.kept]
+
+
+@pytest.mark.parametrize(
+    ("distance", "choice", "offsets"),
+    [(3, None, [3]), (3, "first", [0]), (2, None, [0]), (2, "second", [2]), (3, "both", [0, 3])],
+)
+def test_a_marker_that_is_sent_twice_counts_once(tmp_path, distance, choice, offsets):
+    events = [(2 + 10 * at + d, 0, side) for at, side in enumerate(SIDES) for d in (0, distance)]
+    trials = load(save_edf(tmp_path / "s.edf", LONG, events=events), paired_markers=choice)
+    assert onsets(trials) == [2 + 10 * at + offset for at in range(8) for offset in offsets]
+    assert "come in pairs" in notes(trials)
+    if choice == "both":
+        assert [cue.block for cue in trials.kept] == np.repeat(range(8), 2).tolist()
+
+
+def test_a_twin_that_comes_late_is_still_a_twin(tmp_path):
+    sides = SIDES + SIDES[:7]
+    events = [(2 + 10 * at, 0, side) for at, side in enumerate(sides)]
+    events += [(onset + (2.7 if onset == 52 else 2), 0, side) for onset, _, side in events]
+    assert onsets(load(save_edf(tmp_path / "s.edf", LONG, events=events))) == [*range(2, 150, 10)]
+
+
+@pytest.mark.parametrize(
+    "order", [SIDES * 4, ["T1", "T1", "T2", "T2"] * 8, ["T1"] * 16 + ["T2"] * 16]
+)
+def test_evenly_spaced_trials_are_neither_pairs_nor_blocks(tmp_path, order):
+    events = [(2 + 4 * at, 0, side) for at, side in enumerate(order)]
+    trials = load(save_edf(tmp_path / "s.edf", LONG, events=events))
+    assert [(cue.dropped, cue.block) for cue in trials.cues] == [("", -1)] * 32
+
+
+@pytest.mark.parametrize(
+    ("events", "settings"),
+    [
+        ([(0, 10)], {}),
+        ([(0, 0)], {"block_seconds": 10}),
+        ([(offset, 0) for offset in range(0, 10, 2)], {}),
+        ([(offset / 2, 0) for offset in range(20)], {}),
+    ],
+    ids=["durations", "a setting", "a marker every 2 s", "a marker every 0.5 s"],
+)
+def test_blocks_are_cut_into_windows(tmp_path, events, settings):
+    events = [
+        (2 + 12 * at + t, length, side) for at, side in enumerate(SIDES) for t, length in events
+    ]
+    trials = load(save_edf(tmp_path / "s.edf", LONG, events=events), window=[0, 2], **settings)
+    assert onsets(trials) == [2 + 12 * at + 2 * window for at in range(8) for window in range(5)]
+    assert [cue.block for cue in trials.kept] == np.repeat(range(8), 5).tolist()
+    has_baseline = np.isfinite(trials.before_cue.X).all(axis=(1, 2))
+    assert has_baseline.tolist() == [True, False, False, False, False] * 8
+
+
+def test_overlapping_windows_of_one_class_are_a_block(tmp_path):
+    events = [(2 + 4 * at, 0, side) for at, side in enumerate(SIDES)]
+    trials = load(save_edf(tmp_path / "s.edf", LONG, events=events), window=[0, 5])
+    assert [cue.block for cue in trials.kept] == [-1, 0, 0, 1, 1, -1, -1, -1]
+    assert "the next class's cue comes after 4.0 s" in notes(trials)
+
+
+def test_a_block_stays_in_one_fold_and_is_labelled_whole(project):
+    for run in (1, 2):
+        events = [(2 + 12 * at, 10, side) for at, side in enumerate(SIDES)]
+        save_edf(project.folder / f"r{run}.edf", signals([9500], [0], 100, seed=run), events=events)
+    entry = {"source": "files", "path": "r{run}.edf", "events": {"left": "T1", "right": "T2"}}
+    project.configure(entry, window=[0, 2], folds=4, ratios=[0.5], repeats=2).build()
+    predictions = project.predictions()
+    predictions["block"] = predictions["trial"] // 5
+    per_block = predictions.groupby(["repeat", "block"])["fold"]
+    assert len(per_block) == 32 and (per_block.nunique() == 1).all()
+    [stored] = project.folder.glob("results/cache/split/**/*.npz")
+    labels = storage.load(stored, dict[str, Splits])["all"].labels
+    labelled = (labels >= 0).reshape(8, 16, 5)
+    assert (labelled.all(axis=2) == labelled.any(axis=2)).all()
+    assert (labelled.all(axis=2).sum(axis=1) == 6).all()
+
+
+def test_mistyped_rows_are_listed_with_their_near_matches(tmp_path):
+    names = ["left", "right"] * 6
+    names[2], names[5], names[8] = "lef", "right.", ""
+    rows = [f"{cue / 100}\tn/a\t{name}" for cue, name in zip(CUES, names, strict=True)]
+    table = ["onset\tduration\ttrial_type", "-1\t0\tinstruction", "n/a\tn/a\tnote", *rows]
+    (tmp_path / "s_events.tsv").write_text("\n".join(table))
+    trials = load(save_edf(tmp_path / "s.edf"), events={"left": ["left"], "right": ["right"]})
+    assert_true(trials, without=[2, 5, 8])
+    assert dropped(trials) == dict.fromkeys([2, 5, 8], "class mistyped or missing")
+    for remark in ("line 3 (note)", "line 6 'lef' (did you mean 'left'?)", "line 12 (no name)"):
+        assert remark in notes(trials)
+
+
+def test_an_events_table_with_its_own_heading_or_in_another_unit(tmp_path):
+    path, table = save_edf(tmp_path / "s.edf"), tmp_path / "s_events.csv"
+    table.write_text("Hand,onset\n" + "".join(f"{name},{t}\n" for t, _, name in cue_events()))
+    assert_true(load(path, label_column="Hand"))
+    table.write_text("label,onset\nstart,0\n" + "".join(f"T1,{cue}\n" for cue in CUES))
+    with pytest.raises(InputError, match=r"runs from 0 to 4600, but .* lasts 51 s"):
+        load(path)
+
+
+def test_a_manifest_may_give_the_classes(tmp_path):
+    for name in ("a", "b"):
+        save_edf(tmp_path / f"{name}.edf")
+    (manifest := tmp_path / "files.csv").write_text("subject,path,class\n1,a.edf,up\n1,b.edf,down")
+    trials = load("", manifest=str(manifest), events={})
+    assert [(cue.label, cue.block) for cue in trials.cues] == [("up", 0)] * 20 + [("down", 1)] * 20
+    manifest.write_text("subject,path\n1,a.edf")
+    with pytest.raises(InputError, match="needs the setting 'events', or a class column"):
+        load("", manifest=str(manifest), events={})

@@ -1,0 +1,107 @@
+"""What is not EEG is set aside, and EEG never is."""
+
+import numpy as np
+import pytest
+from scipy.signal import butter, resample, sosfiltfilt
+from support.lab_files import amplifier, cue_events, cue_stream, save_edf, save_xdf
+from support.reading import BY_CODE, CODES, EEG, TIMES, assert_true, load, notes, stacked, trigger
+from support.recordings import CHANNELS
+
+from semibci.data.names import channel_role
+from semibci.data.recording import from_signals
+
+rng = np.random.default_rng(0)
+NOISE = rng.normal(size=len(TIMES))
+IMPOSTORS = {
+    "held code": trigger(125),
+    "pulse": trigger(),
+    "code on a high line": 65280 + trigger(10),
+    "analogue level": 5000 * trigger(125) + 5 * NOISE,
+    "analogue pulse": 5000 * trigger(2) + 5 * NOISE,
+    "resampled code": resample(np.repeat(trigger(125), 5), len(TIMES)),
+    "counter": np.arange(len(TIMES)) % 128,
+    "clock": 1.6e9 + TIMES,
+    "battery": 90 - TIMES // 20,
+    "accelerometer": 1 + 0.01 * NOISE,
+}
+POPS = (NOISE > 2.7) * rng.uniform(2e3, 9e3, len(NOISE))
+POOR_EEG = {
+    "drifting": EEG[0] + 200 * TIMES,
+    "coarse": np.rint(EEG[0] / 20),
+    "mostly railed": np.where(TIMES < 47, 187500, 187000 + EEG[0]),
+    "clipped hum": np.clip(1e4 * np.sin(2 * np.pi * 37 * TIMES) + EEG[0], -3000, 3000),
+    "one jump": EEG[0] + 1e5 * (TIMES > 20),
+    "pops": EEG[0] + np.convolve(POPS, 0.9 ** np.arange(50), "same"),
+    "an offset per trial": EEG[0] + np.repeat([0, 5e4, 9e4] * 5 + rng.normal(0, 500, 15), 340),
+    "railed but for hum": np.maximum(-187500, 600 * np.sin(250 * TIMES) + 20 * EEG[0] - 188250),
+    "each sample twice": np.repeat(EEG[0, ::2], 2),
+    "mu band alone": sosfiltfilt(butter(4, [8, 12], "band", fs=100, output="sos"), EEG[0]),
+}
+
+
+@pytest.mark.parametrize("kind", IMPOSTORS)
+def test_what_is_no_eeg_is_known_by_its_values(kind):
+    recording = from_signals("s", np.vstack([EEG, IMPOSTORS[kind]]), 100)
+    assert list(recording.set_aside) == ["Ch5"]
+
+
+@pytest.mark.parametrize("kind", POOR_EEG)
+def test_poor_eeg_is_still_eeg(kind):
+    assert not from_signals("s", np.vstack([EEG, POOR_EEG[kind]]), 100).set_aside
+
+
+def test_a_trigger_under_an_electrodes_name_reaches_no_method(tmp_path):
+    data = np.vstack([EEG, trigger(125)])
+    path = save_xdf(tmp_path / "s.xdf", amplifier(data, [*CHANNELS, "Oz"]), cue_stream())
+    assert_true(trials := load(path, events=BY_CODE))
+    assert "Oz (steps like a trigger)" in notes(trials)
+    assert "does not look like EEG: Oz" in notes(load(path, events=BY_CODE, channels=["C3", "Oz"]))
+
+
+def test_a_class_that_is_stored_as_a_channel_of_each_trial(tmp_path):
+    X = np.concatenate([stacked(), np.broadcast_to(CODES[:, None, None], (12, 1, 350))], axis=1)
+    np.savez(tmp_path / "s.npz", X=X, y=["left", "right"] * 6, sfreq=100)
+    assert_true(load(tmp_path / "s.npz", source="arrays"), ["Ch1", "Ch2", "Ch3", "Ch4"])
+
+
+def test_eye_channels_are_kept_for_the_checks_alone(tmp_path):
+    eyes, others = ["HEO", "VEOU", "L EOG", "LOC", "EXG1"], ["EXG2", "GYROX", "CQ_AF3", "ECG"]
+    data = np.vstack([EEG, 10 * rng.normal(size=(9, len(TIMES)))])
+    path = save_edf(tmp_path / "s.edf", data, [*CHANNELS, *eyes, *others], cue_events())
+    assert_true(trials := load(path, emg_channels=["EXG2"]))
+    assert (trials.signals().eog.channels, trials.eog.X.shape) == (eyes, (12, 5, 400))
+
+
+def test_inputs_called_exg_are_the_eeg_where_there_is_no_other():
+    assert not from_signals("s", EEG, 100, ["EXG1", "EXG2", "EXG3", "EXG4"]).set_aside
+
+
+def test_an_unnamed_unicorn_is_known_by_its_counter():
+    rest = [*rng.normal(size=(6, len(TIMES))), 80 + 0 * TIMES, 100 * TIMES, 1 + 0 * TIMES]
+    assert from_signals("s", np.vstack([EEG, EEG, rest]), 100).is_eeg == [True] * 8 + [False] * 9
+
+
+def test_no_electrodes_name_means_anything_else():
+    import mne
+
+    names = {
+        name
+        for montage in mne.channels.get_builtin_montages()
+        if "artinis" not in montage
+        for name in mne.channels.make_standard_montage(montage).ch_names
+    }
+    names |= {"EEG Fp1-REF", "EEG:C3", "RAW_TP9", "EXG Channel 0", "EEG.AF3", "C3-A2", "chan_1"}
+    assert {name for name in names if channel_role(name)} <= {"LO1", "LO2", "IO1", "IO2"}
+
+
+def test_no_channel_of_the_real_sets_is_set_aside(real_data):
+    paths = [
+        p
+        for name in ("iv2b", "gestures", "gel_cap", "openbci")
+        for p in (real_data / name).glob("*.npz")
+    ]
+    assert paths
+    for path in paths:
+        X = np.load(path)["X"]
+        for part in (X, *X[:: len(X) // 10]):  # as one file, and as a file per trial
+            assert not from_signals(path.name, part, 250).set_aside, path
