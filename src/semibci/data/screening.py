@@ -120,7 +120,7 @@ def _switches(values: np.ndarray) -> bool:
     apart = np.count_nonzero(np.diff(levels) > 2)
     if not apart or len(levels) > 3 * (apart + 1) or shares[levels].sum() < 0.98:
         return False
-    return all(_is_sharp(finite[bins == level], span) for level in levels)
+    return all(_is_sharp(finite[np.abs(bins - level) <= 1], span) for level in levels)
 
 
 def _is_sharp(level: np.ndarray, span: float) -> bool:
