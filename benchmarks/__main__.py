@@ -16,8 +16,6 @@ BENCHMARKS = {
     "endurance": "streams",
     "lsl": "streams",
     "predict": "streams",
-    "abstention": "decoders",
-    "filters": "decoders",
     "eegnet": "networks",
     "reading": "reading",
     "latency": "workflow",

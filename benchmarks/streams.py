@@ -45,7 +45,7 @@ def decoder_file(n_channels: int, method: str) -> str:
         raw.export(f"{name}.edf", overwrite=True, verbose="error")
         events = {"left_hand": "L", "right_hand": "R"}
         dataset = {"source": "files", "path": "{subject}.edf", "subjects": [name], "events": events}
-        experiment = {"datasets": [name], "methods": METHODS, "window": [0.5, 2.5]}
+        experiment = {"datasets": [name], "methods": METHODS, "ratios": [1], "window": [0.5, 2.5]}
         config = {"datasets": {name: dataset}, "experiments": {name: experiment}}
         Path(f"{name}.yaml").write_text(json.dumps(config))
         run_workflow(*(path.replace(method, m) for m in METHODS), "--configfile", f"{name}.yaml")

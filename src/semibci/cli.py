@@ -1,10 +1,12 @@
 """The `semibci` command."""
 
 import argparse
+import gc
 import io
 import os
 import sys
 from importlib import import_module
+from types import ModuleType
 
 import semibci
 from semibci.commands.options import add_decoder_commands
@@ -45,6 +47,16 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _load(command: str) -> ModuleType:
+    """Without the garbage collector, which would walk the libraries again and again."""
+    gc.disable()
+    try:
+        return import_module(f"semibci.commands.{command}")
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def main() -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack µ
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -54,7 +66,7 @@ def main() -> int:
 
             run_workflow(sys.argv[2:])
         arguments = build_parser().parse_args()
-        import_module(f"semibci.commands.{arguments.command}").main(arguments)
+        _load(arguments.command).main(arguments)
     except BrokenPipeError:  # as under `| head`; the flush at exit must not raise it again
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
