@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
@@ -38,7 +39,7 @@ def read_text(path: str | Path) -> str:
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
     encodings = [name for mark, name in _MARKS.items() if raw.startswith(mark)][:1]
-    if not encodings and 0 in raw[:200]:
+    if not encodings and raw[:200].count(0) > len(raw[:200]) / 8:
         encodings = ["utf-16-le" if raw[1:200:2].count(0) > raw[:200:2].count(0) else "utf-16-be"]
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
@@ -47,8 +48,9 @@ def read_text(path: str | Path) -> str:
             continue
         if encoding == "cp1252":
             _refuse_other_code_pages(raw, path)
-        if "\0" not in text:
-            return re.sub(r"\r+\n|\r", "\n", text).translate(_INVISIBLE | _SPACES)
+        if "\0" not in (text := text.rstrip("\0")):  # a crash may leave them at the end
+            text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+            return text.translate(_INVISIBLE | _SPACES)
     raise InputError(f"{path} is not readable text. Save it as UTF-8.")
 
 
@@ -154,6 +156,7 @@ def _used_width(row: Row) -> int:
 
 
 def _split(text: str, delimiter: str) -> list[Row]:
+    text = unicodedata.normalize("NFC", text)  # macOS stores an accent apart from its letter
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows = (Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader)
     return [row for row in rows if any(row.cells)]

@@ -94,6 +94,14 @@ def test_an_ambiguous_encoding_says_why(tmp_path, content):
         load_table(str(tmp_path / "table.csv"))
 
 
+def test_names_that_are_typed_in_two_ways(tmp_path):
+    trials = load_table(saved(tmp_path, "a,class\n1,caf\u00e9\n2,cafe\u0301\n"))
+    assert {cue.label for cue in trials.cues} == {"café"}
+    manifest = saved(tmp_path, "subject,path,class\nanna,a.edf,x\nAnna,b.edf,y\n")
+    with pytest.raises(InputError, match="one subject in two ways: Anna, anna"):
+        find_files(Dataset(source="files", manifest=manifest), "lab")
+
+
 def test_a_table_without_a_header_and_with_a_gap(tmp_path):
     trials = load_table(saved(tmp_path, "1,2,0\n3,,1\n5,6,1.0\n7,8,\n"))
     assert [(cue.label, cue.dropped) for cue in trials.cues] == [

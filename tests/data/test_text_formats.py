@@ -131,7 +131,7 @@ def test_as_spreadsheets_and_crashes_leave_it(tmp_path, saved):
     content = {
         "continental": ("My study\n\n" + text.replace(",", ";").replace(".", ",")).encode(),
         "utf-16": text.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
-        "cut short": text[:-15].encode(),
+        "cut short": text[:-15].encode() + bytes(500),
     }
     path.write_bytes(content[saved])
     assert_true(load(path, events=BY_CODE))
@@ -152,6 +152,14 @@ def test_older_openbci_guis_with_a_table_of_events(tmp_path, version):
             tmp_path / "s_events.csv", "START TIME,DIRECTION", 1_600_000_000_000 + 10 * CUES
         )
         assert_true(load(path, events=BY_CODE), NUMBERED)
+
+
+def test_openvibe_with_joined_events_in_a_few_rows_only(tmp_path):
+    codes, dates, durations = at_cues(CODES), at_cues(CUES / 100), at_cues(0)
+    codes[0], dates[0], durations[0] = "32769:768", "0:0", "0:0"
+    columns = [("Time:100Hz", TIMES), *named(), ("Event Id", codes), ("Event Date", dates)]
+    path = save_table(tmp_path / "s.csv", [*columns, ("Event Duration", durations)])
+    assert_true(load(path, events=BY_CODE))
 
 
 def test_openvibe_1_with_its_stimulations_apart(tmp_path):
@@ -192,6 +200,7 @@ def test_the_unicorns_counter_places_its_events_and_shows_a_loss(tmp_path):
 
 def test_a_label_column_alone_names_the_classes(tmp_path):
     labels = np.array(["", "left", "right"])[trigger(300).astype(int)]
+    labels[CUES[0] + 100] = "Left"
     path = save_table(tmp_path / "s.csv", [*named(), ("Side", labels)])
     with pytest.raises(InputError, match="does not say its sampling rate"):
         load(path, events={}, label_column="side")
@@ -229,6 +238,7 @@ def test_trials_one_below_the_other_count_from_their_cue(tmp_path):
     [
         ("9.99,1,2,3,4,0,7", "line 1001: the row has more cells"),
         ("9.99,1,x,3,4,0", "line 1001: 'x'"),
+        ("#DIV/0!,1,2,3,4,0", "line 1001: '#DIV/0!'"),
     ],
 )
 def test_a_broken_row_is_named(tmp_path, row, message):

@@ -9,14 +9,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from semibci.data.names import marker_key, natural_order
-from semibci.errors import InputError, suggest
+from semibci.data.companions import PLAIN_SUFFIXES, beside
+from semibci.data.names import as_word, look_alikes, marker_key, natural_order
+from semibci.errors import InputError, listing, suggest
 from semibci.settings.dataset import Dataset, File
 from semibci.textfiles import TextTable
 
 FIELDS = ("subject", "session", "run", "class")
-# Formats in which people save a file per trial, without markers.
-PLAIN_SUFFIXES = (".csv", ".tsv", ".txt", ".npy", ".npz", ".mat")
 BIDS_RECORDING = re.compile(
     r"sub-(?P<subject>[^_]+)(_ses-(?P<session>[^_]+))?_task-(?P<task>[^_]+)(_acq-[^_]+)?"
     r"(_run-(?P<run>[^_]+))?_eeg\.(edf|bdf|vhdr|set)"
@@ -97,12 +96,7 @@ def _recording_order(file: File, sessions: Sequence[str], last: Sequence[str]) -
 
 def without_class(file: File) -> str:
     """What is left of its path often tells when it was recorded."""
-    return re.sub(_as_word(file.label), "", file.path) if file.label else file.path
-
-
-def _as_word(text: str) -> str:
-    edge = r"\d" if text.isdecimal() else r"[^\W\d_]"
-    return rf"(?i)(?<!{edge}){re.escape(text)}(?!{edge})"
+    return re.sub(as_word(file.label), "", file.path) if file.label else file.path
 
 
 def _labelled_by_path(files: list[File], settings: Dataset) -> list[File]:
@@ -112,7 +106,7 @@ def _labelled_by_path(files: list[File], settings: Dataset) -> list[File]:
     labelled = []
     for file in files:
         own = str(Path(file.path).absolute().with_suffix(""))[len(shared) :]
-        found = [word for word in words if re.search(_as_word(word), own)]
+        found = [word for word in words if re.search(as_word(word), own)]
         if len(found) == 1 and file.path.lower().endswith(PLAIN_SUFFIXES):
             run = "" if marker_key(file.run) == marker_key(found[0]) else file.run
             file = replace(file, label=found[0], run=run)
@@ -154,13 +148,16 @@ def _manifest_files(manifest: str) -> list[File]:
         if not row["subject"] or not row["path"]:
             raise InputError(f"{manifest}, line {line}: subject and path must both be filled in.")
         written = Path(row["path"].replace("\\", "/")).expanduser()
-        beside = Path(manifest).parent / written
-        path = str(beside if beside.exists() and not written.exists() else written)
+        spellings = [written, Path(unicodedata.normalize("NFD", str(written)))]
+        places = [*spellings, *(Path(manifest).parent / spelling for spelling in spellings)]
+        path = str(next((place for place in places if place.exists()), written))
         if path in files:
             raise InputError(f"{manifest}, line {line}: {path} is listed twice. Keep one line.")
         # Only the order of the lines counts, so that an empty row changes no cache key.
         subject, session, run, label = (row.get(field, "") for field in FIELDS)
         files[path] = File(path, subject, session, run, line=len(files), label=label)
+    if alike := look_alikes(file.subject for file in files.values()):
+        raise InputError(f"{manifest} spells one subject in two ways: {listing(alike)}. Pick one.")
     return list(files.values())
 
 
@@ -192,33 +189,3 @@ def _with_companions(file: File, settings: Dataset) -> File:
     if settings.true_labels and filled(settings.true_labels).exists():
         file = replace(file, true_labels=str(filled(settings.true_labels)))
     return file
-
-
-def beside(file: File) -> File:
-    """The recording with its events table and the other files that belong to it."""
-    path = Path(file.path)
-    stem = re.sub(r"[_-](eeg|raw|epo)$", "", path.name.removesuffix(".gz").rsplit(".", 1)[0])
-    sidecars = [path.with_name(f"{stem}_channels.tsv")]
-    if path.suffix.lower() not in PLAIN_SUFFIXES:
-        sidecars += [path.with_suffix(end) for end in (".vmrk", ".eeg", ".dat", ".fdt", ".json")]
-    tables = [f"{start}_events.{end}" for start in (stem, path.stem) for end in ("tsv", "csv")]
-    if path.suffix.lower() == ".csv":
-        tables.append(f"{path.stem}.csve")  # the Unicorn's
-    if path.suffix.lower() in (".mat", ".npy"):
-        tables += _label_files(path)
-    table = next((name for name in tables if path.with_name(name).is_file()), "")
-    return replace(
-        file,
-        sidecars=tuple(str(sidecar) for sidecar in sidecars if sidecar.exists()),
-        events_table=str(path.with_name(table)) if table else file.events_table,
-    )
-
-
-def _label_files(path: Path) -> list[str]:
-    """Where the labels or header of an array are by custom: X and y, or BioSig's s and h."""
-    names = [f"{path.stem}_labels{suffix}" for suffix in (path.suffix, ".csv", ".txt")]
-    for signals, labels in (("x", "y"), ("x", "Y"), ("data", "labels"), ("data", "label")):
-        names.append(re.sub(_as_word(signals), labels, path.stem) + path.suffix)
-    if re.fullmatch(r"s[\d_-]*\.mat", path.name):
-        names.append(f"h{path.name[1:]}")
-    return [name for name in names if name != path.name]

@@ -55,6 +55,10 @@ def label_markers(
     """
     if labels.dtype.kind == "f":
         labels = np.where(np.isfinite(labels), labels, np.inf)
+    elif labels.dtype.kind in "OU":  # one run may spell its label in two ways
+        spelling = {marker_key(text): text for text in sorted(set(labels), key=str)}
+        usual = {text: spelling[marker_key(text)] for text in set(labels)}
+        labels = np.array([usual[text] for text in labels], dtype=object)
     starts = np.flatnonzero(np.concatenate([[True], labels[1:] != labels[:-1]]))
     if breaks is not None:
         starts = np.union1d(starts, breaks).astype(int)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 EYE, TRIGGER, CLOCK, COUNTER, AUXILIARY = "eye", "trigger", "clock", "counter", "auxiliary input"
@@ -34,7 +35,7 @@ def channel_key(name: str) -> str:
 
 def marker_key(marker: object) -> str:
     """769, '769' and '769.000' are one marker, and so are 'S  1' and 's1'."""
-    text = re.sub(r"\s+", "", unicodedata.normalize("NFC", str(marker))).casefold()
+    text = re.sub(r"\s+", "", unicodedata.normalize("NFKC", str(marker))).casefold()
     if re.fullmatch(r"[+-]?\d+([.,]\d*)?(e[+-]?\d{1,2})?", text):
         number = float(text.replace(",", "."))
         return str(int(number)) if number.is_integer() else str(number)
@@ -52,6 +53,15 @@ def marker_aliases(marker: object) -> set[str]:
     return aliases
 
 
+def look_alikes(names: Iterable[str]) -> list[str]:
+    """Different names that are surely one, typed in two ways."""
+    spellings: dict[str, list[str]] = {}
+    for name in sorted(set(names)):
+        key = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+        spellings.setdefault(key, []).append(name)
+    return next((own for own in spellings.values() if len(own) > 1), [])
+
+
 def subject_key(name: str) -> str:
     """What a paper's subject 8 has in common with a file named A08."""
     number = re.fullmatch(r"[A-Za-z_-]*0*(\d+)", name)
@@ -63,6 +73,12 @@ def natural_order(name: str) -> list[tuple[int, str]]:
     return [
         (int(part), part) if part.isdecimal() else (-1, part) for part in re.split(r"(\d+)", name)
     ]
+
+
+def as_word(text: str) -> str:
+    """A pattern that finds left in S1_Left.csv, but not in cleft.csv."""
+    edge = r"\d" if text.isdecimal() else r"[^\W\d_]"
+    return rf"(?i)(?<!{edge}){re.escape(text)}(?!{edge})"
 
 
 def tidy_marker(name: str) -> str:

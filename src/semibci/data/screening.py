@@ -118,7 +118,7 @@ def _switches(values: np.ndarray) -> bool:
     shares = np.bincount(bins) / len(finite)
     levels = np.flatnonzero(shares > 0.01)
     apart = np.count_nonzero(np.diff(levels) > 2)
-    if not apart or len(levels) > 3 * (apart + 1) or shares[levels].sum() < 0.98:
+    if not apart or len(levels) > 3 * (apart + 1) or shares[levels].sum() < 0.95:
         return False
     return all(_is_sharp(finite[np.abs(bins - level) <= 1], span) for level in levels)
 

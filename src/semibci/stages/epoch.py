@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from semibci.data.names import look_alikes
 from semibci.data.sources import load_trials
 from semibci.data.trials import Cue, Trials
 from semibci.errors import InputError, listing, suggest
@@ -51,8 +52,10 @@ def _read(job: EpochJob) -> tuple[Signals, Truth, Inventory]:
 
 def _classes(trials: Trials, job: EpochJob) -> list[str]:
     classes = sorted({cue.label for cue in trials.kept} - {""})
-    if len({name.casefold() for name in classes}) < len(classes):
-        raise InputError(f"Some classes differ only in letter case: {listing(classes)}. Pick one.")
+    if alike := look_alikes(classes):
+        raise InputError(
+            f"Some classes differ only in letter case or a full stop: {listing(alike)}. Pick one."
+        )
     wanted = job.reading.classes or job.reading.events
     if missing := [name for name in wanted if name not in classes]:
         trials.notes.insert(0, f"No trial has the class {listing(missing)}.")

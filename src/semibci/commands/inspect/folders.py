@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from pathlib import Path
 
-from semibci.data.discovery import BIDS_RECORDING, PLAIN_SUFFIXES, beside
+from semibci.data.companions import PLAIN_SUFFIXES, beside
+from semibci.data.discovery import BIDS_RECORDING
 from semibci.data.names import natural_order
 from semibci.data.readers import SUFFIXES
 from semibci.errors import InputError, listing

@@ -9,11 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from semibci.data.names import TRIGGER, channel_role
 from semibci.errors import InputError
 from semibci.textfiles import MISSING, decimal_mark, parse_numbers, read_text
 
 NUMBER = re.compile(r"[-+−]?(\d[\d.,' ]*|[.,]\d+)([eE][-+]?\d+)?")
 UNIT = re.compile(r"(?i)[\[(]?([muµμn]?v|m?s|g|hz|microvolts?|-)?[\])]?")
+COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")  # but not a spreadsheet's #DIV/0!
 HEAD = 400  # lines that decide the layout
 BLANKS = sorted({form for word in MISSING for form in (word, word.upper())} | {"NaN", "None"})
 
@@ -51,7 +53,7 @@ def read_sample_table(path: str) -> SampleTable:
     for line in lines[first:]:
         if line[1] in above:
             restarts.append(len(body))
-        elif not line[1].lstrip().startswith(("%", "#")) or line[1].startswith("#N/A"):
+        elif not COMMENT.match(line[1]):
             body.append(line)
     widths = Counter(len(cells) for cells in head[first:])
     usual, remarks = widths.most_common(1)[0][0], []
@@ -62,9 +64,9 @@ def read_sample_table(path: str) -> SampleTable:
     sample = [(n, c) for (n, _), row in zip(lines[first:], head[first:], strict=False) for c in row]
     numbers = [(line, cell) for line, cell in sample if NUMBER.fullmatch(cell)]
     decimal = "." if delimiter == "," else decimal_mark(numbers, delimiter, path)
-    columns = _columns(body, delimiter, decimal, max(*widths, len(headings)), path)
-
-    names = [*headings, *[""] * len(columns)]
+    frame = _parse(body, delimiter, decimal, max(*widths, len(headings)), path)
+    names = [*headings, *[""] * frame.shape[1]]
+    columns = [_column(frame[at], names[at], body, delimiter, path) for at in frame]
     used = [at for at, column in enumerate(columns) if names[at] or not _is_blank(column)]
     return SampleTable(
         preamble,
@@ -99,8 +101,7 @@ def _first_sample(head: list[list[str]], path: str) -> int:
     counts = [_n_numbers(cells) for cells in head]
     usual = np.median(counts[len(counts) // 2 :])
     for at, (cells, count) in enumerate(zip(head, counts, strict=True)):
-        is_comment = cells[0].startswith(("%", "#"))
-        if usual and count > usual / 2 and not is_comment and not _counts_up(cells):
+        if usual and count > usual / 2 and not COMMENT.match(cells[0]) and not _counts_up(cells):
             return at
     raise NoSamplesError(f"{path} has no rows of numbers, so it is no recording. Check the path.")
 
@@ -126,9 +127,7 @@ def _headings(head: list[list[str]], first: int) -> tuple[int, list[str]]:
     return first, []
 
 
-def _columns(
-    body: list[Line], delimiter: str, decimal: str, width: int, path: str
-) -> list[np.ndarray]:
+def _parse(body: list[Line], delimiter: str, decimal: str, width: int, path: str) -> Any:
     import pandas as pd
 
     try:
@@ -154,25 +153,26 @@ def _columns(
             f"{path}, line {body[extra.argmax()][0]}: the row has more cells than the others. "
             "Correct or delete it."
         )
-    return [_column(frame[at], body, delimiter, path) for at in range(width)]
+    return frame
 
 
-def _column(series: Any, body: list[Line], delimiter: str, path: str) -> np.ndarray:
+def _column(series: Any, name: str, body: list[Line], delimiter: str, path: str) -> np.ndarray:
     if series.dtype.kind in "fiu":
         return series.to_numpy(float)
     cells = np.array([str(cell).strip() for cell in series.fillna("")], dtype=object)
     filled = np.flatnonzero(cells != "")
     distinct = list(set(cells[filled[:: len(filled) // 1000 + 1]]))
-    # Labels may mix numbers and words, but take few values.
-    if _n_numbers(distinct) < (len(distinct) if len(distinct) < 12 else 0.8 * len(distinct)):
+    # Labels may mix numbers and words, but take few values or are called so.
+    may_be_labels = len(distinct) < 12 or channel_role(name) == TRIGGER
+    n_numbers = _n_numbers([cell.strip("()-") for cell in distinct])
+    if n_numbers < (len(distinct) if may_be_labels else 0.8 * len(distinct)):
         return cells
     values = np.full(len(cells), np.nan)
-    numbers = [(body[row][0], cells[row]) for row in filled if cells[row].casefold() not in MISSING]
     rows = [row for row in filled if cells[row].casefold() not in MISSING]
     try:
-        values[rows] = parse_numbers(numbers, delimiter, path)
+        values[rows] = parse_numbers([(body[row][0], cells[row]) for row in rows], delimiter, path)
     except InputError:
-        if len(distinct) < 12:
+        if may_be_labels:
             return cells
         raise
     return values

@@ -174,6 +174,8 @@ def _openvibe_markers(events: list[np.ndarray], clock: Clock) -> list[Marker]:
         if str(cells[0]) in ("", "nan"):
             continue
         parts = [str(cell).replace(",", ".").split(":") for cell in cells]
+        if parts[2] in ([""], ["nan"]):
+            parts[2] = ["0"] * len(parts[0])
         for code, date, duration in zip(*parts, strict=True):
             sample = int(clock.timeline.locate(np.array([float(date)]))[0])
             length = round(float(duration) * clock.sfreq)

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from semibci.data.blocks import cut_blocks, note_overruns
-from semibci.data.discovery import PLAIN_SUFFIXES, without_class
+from semibci.data.companions import PLAIN_SUFFIXES
+from semibci.data.discovery import without_class
 from semibci.data.epoching import cut_trials
 from semibci.data.events import (
     FROM_PATH,
