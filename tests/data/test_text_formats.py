@@ -154,6 +154,16 @@ def test_older_openbci_guis_with_a_table_of_events(tmp_path, version):
         assert_true(load(path, events=BY_CODE), NUMBERED)
 
 
+def test_a_daisy_whose_samples_arrive_in_bursts_around_midnight(tmp_path):
+    """Its header states twice the rate, and Windows hands over half a second at a time."""
+    arrivals = (86_380 + np.repeat(TIMES[49::50], 50) + np.arange(N) % 50 // 20 / 1000) % 86_400
+    clock = [f"{t // 3600:02.0f}:{t // 60 % 60:02.0f}:{t % 60:06.3f}" for t in arrivals]
+    columns, above = list(enumerate([INDEX, *EEG, *MOTION, clock])), OPENBCI.replace("100", "200")
+    save_events(tmp_path / "s_events.csv")
+    path = save_table(tmp_path / "s.txt", columns, above, ", ", headings=False)
+    assert_true(load(path, events=BY_CODE), NUMBERED)
+
+
 def test_openvibe_with_joined_events_in_a_few_rows_only(tmp_path):
     codes, dates, durations = at_cues(CODES), at_cues(CUES / 100), at_cues(0)
     codes[0], dates[0], durations[0] = "32769:768", "0:0", "0:0"

@@ -96,8 +96,8 @@ class Dataset:
     stim_channel: str = setting("The trigger channel, or BCI2000 state.", "", only=RECORDED)
     label_column: str = setting(
         "The column or variable that holds the classes. In a recording with a row per sample, a "
-        "run of one value is a cue or a block. It may also be in the events table. In a `table` it is by default the column named "
-        "class, label, target or y, or else the last.",
+        "run of one value is a cue or a block. It may also be in the events table. In a `table` "
+        "it is by default the column named class, label, target or y, or else the last.",
         "",
         only=("files", "arrays", "table"),
     )
