@@ -11,7 +11,7 @@ STARTER = """\
 run: [mine]
 
 datasets:
-  # This runs as it is. For your own recordings, replace it with what `semibci inspect FILE` prints:
+  # This runs as it is. For your own recordings, replace it with what `semibci inspect PATH` prints:
   #   lab:
   #     source: files
   #     path: raw/{subject}/{session}/{run}.edf
@@ -22,8 +22,8 @@ datasets:
 experiments:
   mine:
     datasets: [lab]
-    methods: [csp_lda, safe_tangent]
-    ratios: [0.2, 0.5, 1.0] # labelled share of each class
+    methods: [guided_tangent, csp_lda]
+    ratios: [0, 0.2, 0.5, 1.0] # labelled share of each class
     repeats: 3
     band: [8, 30] # Hz
     window: [0.5, 2.5] # seconds from the cue
