@@ -6,11 +6,11 @@ rule any_stage:
         "../envs/semibci.yaml"
     threads: 1
     resources:
-        stage=lambda wildcards, rulename: rulename,
         mem_mb=memory,
         runtime=minutes,
+        gpu=gpus,
     params:
         job=planned_job,
-        recipe=lambda wildcards, resources: digest(planned_job(wildcards, resources)),
+        recipe=lambda wildcards, output: digest(planned_job(wildcards, output)),
     script:
         "../scripts/run_stage.py"

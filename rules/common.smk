@@ -7,7 +7,6 @@ from semibci.workflow.session import Session
 
 # Checks the config against the schema, and lays it over config.yaml and the built-in entries.
 SESSION = Session(workflow, config)
-GPUS = int(SESSION.config.device.startswith("cuda"))
 
 
 wildcard_constraints:
@@ -38,8 +37,10 @@ def stamp(rule):
     return lambda wildcards: SESSION.stamp(rule, wildcards)
 
 
-def planned_job(wildcards, resources):
-    return SESSION.job(resources.stage, wildcards)
+def planned_job(wildcards, output):
+    """Snakemake does not tell params their rule, so without a {key} the output has to."""
+    makers = (maker.name for maker in workflow.rules if maker.is_producer(output[0]))
+    return SESSION.job("" if "key" in wildcards.keys() else next(makers), wildcards)
 
 
 def memory(wildcards, input, attempt, rulename):
@@ -49,3 +50,7 @@ def memory(wildcards, input, attempt, rulename):
 def minutes(wildcards, input, attempt, rulename):
     n_fits = SESSION.job(rulename, wildcards).n_fits
     return costs.runtime_minutes(rulename, n_fits, costs.megabytes(input), attempt)
+
+
+def gpus(wildcards, rulename):
+    return costs.gpus(rulename, SESSION.config.device)

@@ -20,8 +20,6 @@ use rule tune as tune_deep with:
         "results/cache/tune_deep/{key}.npz",
     log:
         "results/logs/tune_deep/{key}.log",
-    resources:
-        gpu=GPUS,
 
 
 # Propagate the labels over a graph.
@@ -61,8 +59,6 @@ use rule any_stage as pretrain with:
         "results/cache/pretrain/{key}.npz",
     log:
         "results/logs/pretrain/{key}.log",
-    resources:
-        gpu=GPUS,
 
 
 # Fit one method at one ratio, and predict the test trials.
@@ -87,8 +83,6 @@ use rule train as train_deep with:
         "results/cache/train_deep/{key}.npz",
     log:
         "results/logs/train_deep/{key}.log",
-    resources:
-        gpu=GPUS,
 
 
 # Predict the test trials at every point of a figure's grid.
@@ -109,5 +103,3 @@ use rule sweep as sweep_deep with:
         "results/cache/sweep_deep/{key}.npz",
     log:
         "results/logs/sweep_deep/{key}.log",
-    resources:
-        gpu=GPUS,

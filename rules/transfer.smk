@@ -18,5 +18,3 @@ use rule any_stage as meta_train with:
         "results/cache/meta_train/{key}.npz",
     log:
         "results/logs/meta_train/{key}.log",
-    resources:
-        gpu=GPUS,

@@ -18,6 +18,7 @@ class Cost(NamedTuple):
 
 
 SHALLOW, DEEP = Cost(800, 6, 1.0), Cost(2000, 8, 120)
+DEEP_RULES = ("pretrain", "meta_train", "tune_deep", "train_deep", "sweep_deep")
 COSTS = {
     "download": Cost(2500, 0, 1800),
     "epoch": Cost(2500, 20),
@@ -31,9 +32,7 @@ COSTS = {
     "risk": SHALLOW,
     "lend": SHALLOW,
     "train": SHALLOW._replace(base_mb=1500, seconds_per_fit=2.0),
-    **dict.fromkeys(
-        ("pretrain", "meta_train", "tune_deep", "train_deep", "sweep_deep", "decoder"), DEEP
-    ),
+    **dict.fromkeys((*DEEP_RULES, "decoder"), DEEP),
 }
 OUTPUT = Cost(600, 10)  # scoring and reporting
 TABLE_FACTOR = 30  # a table has thousands of rows where a subject has hundreds
@@ -60,3 +59,7 @@ def memory_mb(rule: str, input_mb: list[float], attempt: int) -> int:
 def runtime_minutes(rule: str, fits: int, input_mb: list[float], attempt: int) -> int:
     seconds = 120 + sum(input_mb) / 2 + fits * COSTS.get(rule, OUTPUT).seconds_per_fit
     return round(seconds / 60 * 2 ** (attempt - 1))
+
+
+def gpus(rule: str, device: str) -> int:
+    return int(rule in DEEP_RULES and device.startswith("cuda"))
