@@ -149,7 +149,8 @@ def _open_some(entry: Entry, subject: str) -> list[Recording]:
     """One file may lack some of the classes. Of files that hold one each, one each is enough."""
     files, recordings, size = entry.files()[subject], [], 0
     if any(file.label for file in files):
-        files = list({file.label: file for file in reversed(files)}.values())[::-1]
+        firsts = {file.label: file for file in reversed(files)}
+        files = [file for file in files if file is firsts[file.label]]
     for file in files:
         try:
             recordings.append(open_recording(file, entry.settings()))
