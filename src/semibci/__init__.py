@@ -13,8 +13,8 @@ __version__ = "0.2.0"
 
 __all__ = [
     "BLS", "CRSSELM", "CSP", "CSPERP", "ELM", "FBCSP", "GSSBLS", "HELM", "HSSELM", "PSRT", "SMIR",
-    "SSELM", "CouplingClassifier", "LapSVM", "RecentredTangentLR", "SafeSSELM", "SafeTangent",
-    "TangentSpace", "load_decoder", "new_decoder", "pair_trials",
+    "SSELM", "CouplingClassifier", "GuidedTangent", "LapSVM", "RecentredTangentLR", "SafeSSELM",
+    "SafeTangent", "TangentSpace", "TransferTangent", "load_decoder", "new_decoder", "pair_trials",
 ]  # fmt: skip
 # Apart, because `from semibci import *` has to work without torch.
 _DEEP = ["SAE", "FusionNet", "MAMLNet", "ProgressiveNet"]

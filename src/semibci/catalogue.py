@@ -38,6 +38,13 @@ HOMES = {
     "Recentring": "features.recentring",
     "RecentredTangentLR": "models.tangent.recentred",
     "SafeTangent": "models.tangent.safe_tangent",
+    "GuidedTangent": "models.tangent.guided_tangent",
+    "TransferTangent": "models.tangent.transfer_tangent",
+    "RunningCentre": "features.running_centre",
+    "TangentPrior": "models.tangent.prior",
+    "TangentStream": "models.tangent.stream",
+    "TrialMemory": "models.tangent.memory",
+    "UncuedShift": "models.tangent.uncued",
     # EEG with EMG
     "CouplingClassifier": "models.hybrid.coupling",
     "CSPERP": "models.hybrid.csp_erp",

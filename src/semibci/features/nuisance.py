@@ -1,10 +1,11 @@
 """Variation in tangent vectors that says little about the class: overall power, drift, noise."""
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from semibci.features.geometry import vectorise
 from semibci.features.recentring import FEWEST_SESSION_TRIALS
+
+LONGEST_STRETCH = 1000  # trials that are smoothed together, to bound the memory
 
 
 def without_overall_power(vectors: np.ndarray) -> np.ndarray:
@@ -27,20 +28,43 @@ def evening_gains(Z: np.ndarray) -> np.ndarray:
     return (spreads / typical).clip(1e-3) ** (-0.5 * max(0.0, 1 - 10 * n / d))
 
 
-def moving_mean(values: np.ndarray, sessions: np.ndarray, width: float) -> np.ndarray:
-    """A Gaussian mean over trial order, within each session that is long enough to have one."""
-    means = np.zeros_like(values)
-    for session in np.unique(sessions):
-        rows = np.flatnonzero(sessions == session)
-        if len(rows) < FEWEST_SESSION_TRIALS:
-            continue
-        mass = gaussian_filter1d(
-            np.ones((len(rows), 1)), width, axis=0, mode="constant", truncate=3
-        )
-        means[rows] = (
-            gaussian_filter1d(values[rows], width, axis=0, mode="constant", truncate=3) / mass
-        )
-    return means
+class Detrending:
+    """H, the symmetric matrix that takes from each trial a Gaussian moving mean over its session.
+
+    The mean is a sum of slow cosines. A width of 0 leaves only the first, the session's mean.
+    """
+
+    def __init__(self, sessions: np.ndarray, width: float) -> None:
+        self.stretches = []
+        self.kept_noise = np.ones(len(sessions))  # the diagonal of H²
+        for rows in _stretches(sessions):
+            n = len(rows)
+            orders = np.arange(min(n, 1 + int(n / width)) if width else 1)
+            cosines = np.cos(np.pi * np.outer(np.arange(n) + 0.5, orders) / n)
+            cosines /= np.linalg.norm(cosines, axis=0)
+            gains = np.exp(-np.square(np.pi * orders * width / n) / 2)
+            self.stretches.append((rows, cosines * np.sqrt(gains)))
+            self.kept_noise[rows] -= np.square(cosines) @ (2 * gains - gains**2)
+
+    def __call__(self, values: np.ndarray) -> np.ndarray:
+        """H times values (n, ...)."""
+        flat = values.reshape(len(values), -1).copy()
+        for rows, factor in self.stretches:
+            flat[rows] -= factor @ (factor.T @ flat[rows])
+        return flat.reshape(values.shape)
+
+
+def _stretches(sessions: np.ndarray) -> list[np.ndarray]:
+    """Sessions too short for a mean of their own share one, if together they are long enough."""
+    _, index, sizes = np.unique(sessions, return_inverse=True, return_counts=True)
+    index[sizes[index] < FEWEST_SESSION_TRIALS] = -1
+    members = [np.flatnonzero(index == session) for session in np.unique(index)]
+    return [
+        stretch
+        for rows in members
+        if len(rows) >= min(FEWEST_SESSION_TRIALS, len(sessions))
+        for stretch in np.array_split(rows, 1 + len(rows) // LONGEST_STRETCH)
+    ]
 
 
 def classes_may_come_in_blocks(codes: np.ndarray, sessions: np.ndarray) -> bool:

@@ -6,7 +6,8 @@ from support.samples import covariances, epochs, hide
 from semibci import RecentredTangentLR, SafeTangent
 from semibci.features.nuisance import evening_gains, without_overall_power
 from semibci.features.recentring import Recentring
-from semibci.models.tangent.voting import Whitening, balancing_biases
+from semibci.models.tangent.pool import Cleaning, Pool
+from semibci.models.tangent.voting import balancing_biases
 
 
 def accuracy(model, C, y, truth, groups=None):
@@ -110,16 +111,17 @@ def test_the_prior_comes_from_the_labels_a_setting_or_clear_evidence():
 def test_balancing_meets_the_prior():
     logits, prior = np.random.default_rng(0).normal(size=(100, 3)), np.array([0.6, 0.3, 0.1])
     assert np.allclose(
-        softmax(logits + balancing_biases(logits, prior), axis=1).mean(axis=0), prior
+        softmax(logits + balancing_biases(logits[:, None], prior), axis=1).mean(axis=0), prior
     )
 
 
 @pytest.mark.parametrize("shape", [(50, 8), (8, 50)])
 def test_whitening_inverts_the_shrunk_covariance(shape):
-    Z = np.random.default_rng(0).normal(size=shape)
+    vectors = np.random.default_rng(0).normal(size=shape)[:, None]
+    pool = Pool(vectors, np.zeros(len(vectors)), Cleaning(False, 0, 0.7), None)
+    rows, Z = pool.rows, pool.rows * pool.spreads @ pool.axes.T
     S = Z.T @ Z / len(Z)
-    shrunk = 0.3 * S + 0.7 * np.trace(S) / min(shape) * np.eye(shape[1])
-    rows = Whitening(Z, 0.7).rows
+    shrunk = 0.3 * S + 0.7 * np.trace(S) / np.linalg.matrix_rank(S) * np.eye(shape[1])
     assert np.allclose(rows @ rows.T, Z @ np.linalg.solve(shrunk, Z.T))
 
 

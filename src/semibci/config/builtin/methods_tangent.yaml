@@ -12,3 +12,13 @@ methods:
     bank: *bank
     semi_supervised: true
     twin: recentred_ts_lr
+  guided_tangent:
+    extends: safe_tangent
+    description: SafeTangent with a prior from anatomy, which needs no labels to start
+    estimator: semibci.GuidedTangent
+    label_free: true
+  transfer_tangent:
+    extends: guided_tangent
+    description: GuidedTangent that also learns its prior from the dataset's other subjects
+    estimator: semibci.TransferTangent
+    stage: lend

@@ -1,28 +1,25 @@
 """What SafeTangent learns from labelled trials that its models were not shown."""
 
 import numpy as np
-from scipy.optimize import minimize_scalar
-from scipy.special import log_softmax, ndtr, softmax
+from scipy.special import expit, gammaln, log_softmax, softmax
 
 from semibci.models.base import one_hot
 
 FOLDS = 5
-MOST_TRUST = 0.8  # the supervised model always keeps a say
-TRUST_WITHOUT_EVIDENCE = float(MOST_TRUST * ndtr(1))
+EQUAL_SHARES_ODDS = 2.0
 
 
 def folds(codes: np.ndarray) -> list[np.ndarray]:
     """Labelled rows dealt out in turn. A class with a single label keeps it."""
     members = [np.flatnonzero(codes == code) for code in range(codes.max() + 1)]
-    dealt = np.concatenate([rows if len(rows) > 1 else rows[:0] for rows in members])
+    dealt = np.array([row for rows in members if len(rows) > 1 for row in rows], dtype=int)
     return [dealt[start::FOLDS] for start in range(min(FOLDS, len(dealt)))]
 
 
-def trust(supervised: np.ndarray, self_trained: np.ndarray, truth: np.ndarray) -> float:
-    """The self-trained model's share of the blend, from both models' held-out logits.
+def evidence(supervised: np.ndarray, self_trained: np.ndarray, truth: np.ndarray) -> float:
+    """Self-training's paired gain in held-out Brier score over its standard error.
 
-    z is the paired gain in Brier score over its standard error, each class counting equally.
-    The share is MOST_TRUST · Φ(z + 1): two thirds without evidence, and near 0 at z = -3.
+    Each class counts equally.
     """
     target = one_hot(truth, supervised.shape[1])
     before, after = (
@@ -30,8 +27,16 @@ def trust(supervised: np.ndarray, self_trained: np.ndarray, truth: np.ndarray) -
         for logits in (supervised, self_trained)
     )
     gains = (before - after) / np.bincount(truth)[truth]
-    evidence = gains.mean() * np.sqrt(len(gains)) / (gains.std() or 1.0)
-    return float(MOST_TRUST * ndtr(evidence + 1))
+    return float(gains.mean() * np.sqrt(len(gains)) / (gains.std() or 1.0))
+
+
+def labelled_shares(codes: np.ndarray, n_classes: int) -> np.ndarray:
+    """The classes' shares among the labels, as far as chance does not explain unequal ones."""
+    sizes = np.bincount(codes[codes >= 0], minlength=n_classes)
+    n = sizes.sum()
+    if_any_shares = gammaln(n_classes) + gammaln(sizes + 1).sum() - gammaln(n + n_classes)
+    belief = expit(if_any_shares + n * np.log(n_classes) - np.log(EQUAL_SHARES_ODDS))
+    return belief * (sizes + 0.5) / (n + n_classes / 2) + (1 - belief) / n_classes
 
 
 def pool_prior(gaps: np.ndarray, truth: np.ndarray, prior: np.ndarray, n_pool: int) -> np.ndarray:
@@ -56,12 +61,9 @@ def pool_prior(gaps: np.ndarray, truth: np.ndarray, prior: np.ndarray, n_pool: i
     return shares / shares.sum()
 
 
-def temperature(logits: np.ndarray, truth: np.ndarray) -> float:
-    """What calibrates the logits. The targets are smoothed: a few hits give no certainty."""
-    n, n_classes = logits.shape
-    target = (one_hot(truth, n_classes) * n + 1) / (n + n_classes)
-
-    def loss(candidate: float) -> float:
-        return -(target * log_softmax(logits / candidate, axis=1)).sum()
-
-    return float(minimize_scalar(loss, bounds=(0.2, 20), method="bounded").x)
+def calibration(held_out: np.ndarray, truth: np.ndarray, logits: np.ndarray) -> float:
+    """The gain that calibrates the logits: its posterior mean, so few hits give no certainty."""
+    gains = np.geomspace(0.02, 4, 40)
+    log_probabilities = log_softmax(gains[:, None, None] * held_out, axis=2)
+    likelihood = log_probabilities[:, np.arange(len(truth)), truth].sum(axis=1)
+    return float(softmax(likelihood - np.square(np.log(gains / 0.35)) / 2) @ gains)

@@ -1,26 +1,23 @@
 """Linear classifiers on tangent vectors that are recentred per session."""
 
-from hashlib import blake2b
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from scipy.special import softmax
-from sklearn.linear_model import LogisticRegression
+from sklearn.base import clone
+from sklearn.utils.validation import check_is_fitted
 
-from semibci.features.recentring import Recentring
-from semibci.models.base import Classifier, decision_values, estimator
+from semibci.features.validation import as_covariances
+from semibci.models.base import Classifier, decision_values, estimator, one_hot
 from semibci.models.parameters import positive
+from semibci.models.tangent.geometry import Geometry, Tangents, fingerprints
+from semibci.models.tangent.linear import Linear, logistic
+from semibci.models.tangent.memory import TrialMemory
+from semibci.models.tangent.prior import TangentPrior
+from semibci.models.tangent.stream import TangentStream, banded
 
 
-def logistic_weights(Z: np.ndarray, codes: np.ndarray, C: float) -> tuple[np.ndarray, np.ndarray]:
-    """Weights (d, classes) and biases of a logistic regression on the labelled rows."""
-    model = LogisticRegression(C=C, max_iter=1000).fit(Z[codes >= 0], codes[codes >= 0])
-    if len(model.classes_) > 2:
-        return model.coef_.T, model.intercept_
-    return model.coef_.T * [-0.5, 0.5], model.intercept_ * [-0.5, 0.5]
-
-
-def _session_ids(groups: Any, n_rows: int) -> np.ndarray:
+def session_ids(groups: Any, n_rows: int) -> np.ndarray:
     if groups is None:
         return np.full(n_rows, "")
     if np.shape(groups) != (n_rows,):
@@ -28,25 +25,20 @@ def _session_ids(groups: Any, n_rows: int) -> np.ndarray:
     return np.asarray(groups).astype(str)
 
 
-def _banded(X: np.ndarray) -> np.ndarray:
-    return X if X.ndim == 4 else X[:, None]
-
-
-def _fingerprints(X: np.ndarray) -> np.ndarray:
-    """Hashing whole matrices is slow, and diagonals alone cannot tell correlations apart."""
-    marks = np.stack([np.diagonal(X, axis1=-2, axis2=-1), X[..., 0, :]], axis=-1)
-    digests = b"".join(blake2b(trial.tobytes(), digest_size=8).digest() for trial in marks)
-    return np.frombuffer(digests, dtype="<i8").copy()
-
-
 class RecentredClassifier(Classifier):
     """Takes covariances (n, c, c) or (n, bands, c, c) in recording order, and session ids."""
 
     takes = "covariances"
+    learns_from_unlabelled: ClassVar[bool] = False
 
-    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
+    def fit(self, X: Any, y: Any, groups: Any = None, geometry: Geometry | None = None) -> Self:
         """Learn from all rows; ``y == -1`` is unlabelled, and ``groups`` names each session."""
-        return self._fit_with(X, y, groups)
+        return self._fit_with(X, y, groups, geometry)
+
+    def geometry(self, X: Any, groups: Any = None) -> Geometry:
+        """Pass this to every `fit` on these trials, and what needs no labels is done only once."""
+        X = banded(as_covariances(X))
+        return Geometry(X, session_ids(groups, len(X)))
 
     def predict(self, X: Any, groups: Any = None) -> np.ndarray:
         winners = self.predict_proba(X, groups).argmax(axis=1)
@@ -61,33 +53,54 @@ class RecentredClassifier(Classifier):
 
     def predict_proba_online(self, X: Any, groups: Any = None) -> np.ndarray:
         """Trials in the order recorded, each recentred on the ones before it."""
-        X = _banded(self._check_X(X))
-        vectors = self.recentring_.transform_online(X, _session_ids(groups, len(X)))
+        X = banded(self._check_X(X))
+        vectors = self.recentring_.transform_online(X, session_ids(groups, len(X)))
         scores = [vector.ravel() @ self.coef_ + self.intercept_ for vector in vectors]
         return softmax(scores, axis=1)
 
-    def _fit_vectors(
-        self, vectors: np.ndarray, codes: np.ndarray, sessions: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Weights, biases, and the scores of these rows."""
+    def stream(self, shape: tuple[int, ...] | None = None) -> TangentStream:
+        """A state that decodes trial after trial and goes on learning, from where `fit` ended."""
+        if shape is not None and not hasattr(self, "coef_"):
+            raise ValueError(f"{type(self).__name__} needs labels to start. Use a ratio above 0.")
+        check_is_fitted(self)
+        solver = clone(self)
+        solver.classes_, solver.remarks_ = self.classes_, list(getattr(self, "remarks_", []))
+        stream = TangentStream(solver, getattr(self, "prior_", None), self.trial_shape_)
+        model = Linear(self.coef_, self.intercept_, self.seen_scores_)
+        # A decoder of format 1 remembers no trials.
+        stream.start_from(self.recentring_, model, getattr(self, "memory_", None))
+        return stream
+
+    def solve(self, tangents: Tangents, codes: np.ndarray, prior: TangentPrior | None) -> Linear:
+        """The model for these vectors. Both `fit` and a stream come here."""
         raise NotImplementedError
 
+    def _prior(self, shape: tuple[int, ...], *given: Any) -> TangentPrior | None:
+        return None
+
     def _fit(self, X: np.ndarray, codes: np.ndarray, *given: Any) -> None:
-        sessions = _session_ids(given[0], len(X))
-        self.recentring_ = Recentring()
-        vectors = self.recentring_.fit_transform(_banded(X), sessions)
-        self.coef_, self.intercept_, self.seen_scores_ = self._fit_vectors(vectors, codes, sessions)
-        self.seen_trials_ = _fingerprints(X)
+        groups, geometry, *for_prior = given
+        X, sessions = banded(X), session_ids(groups, len(X))
+        if geometry is None:
+            geometry = Geometry(X, sessions)
+        elif not geometry.describes(X, sessions):
+            raise ValueError("geometry was made from other trials or groups than these.")
+        self.prior_ = prior = self._prior(X.shape[1:], codes, *for_prior)
+        self.recentring_, tangents = geometry.recentred(prior.channels if prior else None)
+        model = self.solve(tangents, codes, prior)
+        self.coef_, self.intercept_, self.seen_scores_ = model
+        self.seen_trials_ = geometry.trials
+        self.memory_ = TrialMemory.of(X, tangents.vectors, codes, sessions)
 
     def _transduce(self, X: np.ndarray, codes: np.ndarray) -> np.ndarray:
         return self.seen_scores_.argmax(axis=1)
 
     def _scores(self, X: np.ndarray, groups: Any = None) -> np.ndarray:
         row_of = {trial: row for row, trial in enumerate(self.seen_trials_.tolist())}
-        rows = np.array([row_of.get(trial, -1) for trial in _fingerprints(X).tolist()])
+        rows = np.array([row_of.get(trial, -1) for trial in fingerprints(X).tolist()])
         scores, new = self.seen_scores_[rows], rows < 0
         if new.any():
-            vectors = self.recentring_.transform(_banded(X)[new], _session_ids(groups, len(X))[new])
+            vectors = self.recentring_.transform(banded(X)[new], session_ids(groups, len(X))[new])
             scores[new] = vectors.reshape(len(vectors), -1) @ self.coef_ + self.intercept_
         return scores
 
@@ -105,9 +118,6 @@ class RecentredTangentLR(RecentredClassifier):
 
     C: float = positive(1.0)
 
-    def _fit_vectors(
-        self, vectors: np.ndarray, codes: np.ndarray, sessions: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        Z = vectors.reshape(len(vectors), -1)
-        weights, biases = logistic_weights(Z, codes, self.C)
-        return weights, biases, Z @ weights + biases
+    def solve(self, tangents: Tangents, codes: np.ndarray, prior: TangentPrior | None) -> Linear:
+        model = logistic(tangents.span.rows, one_hot(codes)[:, None], self.C).last()
+        return model._replace(weights=tangents.span.axes @ model.weights)

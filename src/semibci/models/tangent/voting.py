@@ -1,80 +1,91 @@
-"""SafeTangent's inner loop: soft class means that never score a trial with its own vote."""
+"""Self-training: soft class means that never score a trial with its own vote.
 
-from typing import NamedTuple
+Arrays hold all folds at once: labels, votes and scores are (n, folds, classes).
+"""
 
 import numpy as np
-from scipy.special import softmax
 
-from semibci.models.base import one_hot, pool_has_shares
 from semibci.models.maths.ridge import ridge
+from semibci.models.tangent.linear import Linear, softmax, times
+from semibci.models.tangent.pool import Pool
 
 SHARPNESS = 2.0  # logits per standard deviation of the scores
+FIRST_VOTE = 0.1  # of a label's weight; it doubles in each round
 
 
-class Linear(NamedTuple):
-    """A linear model, and its logits for the rows that it was fitted on."""
-
-    weights: np.ndarray
-    biases: np.ndarray
-    logits: np.ndarray
-
-
-class Whitening:
-    """Coordinates in which the covariance of all trials, shrunk toward its mean, is the identity.
-
-    Directions of large variance, where rhythms live, are equalised; the many directions that
-    hold only sampling noise are damped.
-    """
-
-    def __init__(self, Z: np.ndarray, shrinkage: float) -> None:
-        n, d = Z.shape
-        wide = d > n
-        values, axes = np.linalg.eigh(Z @ Z.T / n if wide else Z.T @ Z / n)
-        kept = values > 1e-10 * values[-1].clip(1e-100)
-        values, axes = values[kept], axes[:, kept]
-        axes = Z.T @ (axes / np.sqrt(n * values)) if wide else axes
-        typical = values.sum() / max(len(values), 1)
-        self.matrix = axes / np.sqrt((1 - shrinkage) * values + shrinkage * typical)
-        self.rows = Z @ self.matrix
-
-
-def pool_rows(codes: np.ndarray) -> np.ndarray:
+def balanced_rows(codes: np.ndarray, n_classes: int) -> np.ndarray:
     """The rows to balance: the unlabelled ones, or all where those are too few to have shares."""
-    return codes < 0 if pool_has_shares(codes) else np.ones(len(codes), dtype=bool)
+    return codes < 0 if (codes < 0).sum() >= 5 * n_classes else np.ones(len(codes), dtype=bool)
 
 
-def balancing_biases(logits: np.ndarray, prior: np.ndarray) -> np.ndarray:
-    """What to add to the logits so that the mean probabilities equal the prior (Sinkhorn)."""
-    unbalanced, factors = softmax(logits, axis=1).clip(1e-30), np.ones(len(prior))
+def balancing_biases(logits: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    """What to add to logits (n, folds, classes) for mean probabilities of ``shares`` (Sinkhorn)."""
+    unbalanced = np.ascontiguousarray(softmax(logits).clip(1e-30).transpose(1, 2, 0))
+    factors = np.ones((logits.shape[1], 1, len(shares)))
     for _ in range(15):
-        factors = prior * len(logits) / ((1 / (unbalanced @ factors)) @ unbalanced)
-    return np.log(factors)
+        factors = shares * len(logits) / ((1 / (factors @ unbalanced)) @ unbalanced.mT)
+    return np.log(factors[:, 0])
+
+
+def sharpening(scores: np.ndarray) -> np.ndarray:
+    """The gain (folds, 1) that turns scores into logits."""
+    spreads = np.sqrt(np.square(scores).mean(axis=0).mean(axis=1, keepdims=True))
+    return SHARPNESS / np.where(spreads > 1e-12, spreads, np.inf)
+
+
+def balanced(
+    weights: np.ndarray, scores: np.ndarray, rows: np.ndarray, shares: np.ndarray
+) -> Linear:
+    gain = sharpening(scores[rows])
+    biases = balancing_biases(gain * scores[rows], shares)
+    return Linear(gain * weights, biases, gain * scores + biases)
+
+
+def votes(known: np.ndarray, logits: np.ndarray, weight: float) -> np.ndarray:
+    return np.where(known.any(axis=2, keepdims=True), known, weight * softmax(logits))
+
+
+def contrasts(votes: np.ndarray) -> np.ndarray:
+    """Weights that average a class's trials and subtract the average of all; 0 without a vote."""
+    totals, per_trial = votes.sum(axis=0), votes @ np.ones((votes.shape[2], 1))
+    differences = votes / totals.clip(1e-12) - per_trial / per_trial.sum(axis=0).clip(1e-12)
+    return differences * (totals > 0)
+
+
+def own_votes(pool: Pool, overlaps: np.ndarray, contrasts: np.ndarray) -> np.ndarray:
+    """What each trial's own noise adds to the scores, given its overlap (n, folds) with itself.
+
+    Centring puts a little of each trial's noise into all its neighbours, with the sign reversed.
+    Where features outnumber trials that outweighs the signal: left in, it makes a session vote
+    against itself, until all of it takes one class.
+    """
+    before_centring = overlaps / pool.detrend.kept_noise[:, None].clip(1e-6)
+    return pool.detrend(before_centring[..., None] * pool.detrend(contrasts))
 
 
 def self_train(
-    Z: np.ndarray, whitening: Whitening, codes: np.ndarray, prior: np.ndarray, rounds: int
+    pool: Pool, known: np.ndarray, rows: np.ndarray, shares: np.ndarray, rounds: int
 ) -> Linear:
-    """Start from a ridge on the labels; then let the unlabelled trials vote, more each round."""
-    labelled, known = codes >= 0, one_hot(codes, len(prior))
-    pool = pool_rows(codes)
+    """Start from a ridge on the labels; then let the unlabelled trials vote, more each round.
 
-    def balanced(weights: np.ndarray, scores: np.ndarray) -> Linear:
-        gain = SHARPNESS / (scores[pool].std() or 1.0)
-        biases = balancing_biases(gain * scores[pool], prior)
-        return Linear(gain * weights, biases, gain * scores + biases)
-
-    # The penalty is half a trial's squared length, whatever the number of features.
-    C = 2 / (np.square(Z[labelled]).sum(axis=1).mean() or 1.0)
-    weights = ridge(Z[labelled], known[labelled] - known[labelled].mean(axis=0), C)
-    model = balanced(weights, Z @ weights)
-
-    rows = whitening.rows
-    squared_lengths = np.einsum("ij,ij->i", rows, rows)[:, None]
+    Returns logits for each fold, and the last fold's weights (d, 1, classes) for cleaned vectors.
+    """
+    Z = pool.rows
+    weights = np.stack([_ridge(pool, fold) for fold in known.transpose(1, 0, 2)], axis=1)
+    model = balanced(weights, times(Z, weights), rows, shares)
+    overlaps = np.einsum("ij,ij->i", Z, Z)[:, None]
     for round_ in range(rounds):
-        trust = min(1.0, 0.1 * 2**round_)
-        votes = np.where(labelled[:, None], known, trust * softmax(model.logits, axis=1))
-        # Each column averages the class's trials and subtracts the average of all.
-        contrasts = votes / votes.sum(axis=0) - votes.sum(axis=1, keepdims=True) / votes.sum()
-        means = rows.T @ contrasts
-        model = balanced(whitening.matrix @ means, rows @ means - squared_lengths * contrasts)
-    return model
+        cast = contrasts(votes(known, model.logits, min(1.0, FIRST_VOTE * 2**round_)))
+        means = times(Z.T, cast)
+        model = balanced(means, times(Z, means) - own_votes(pool, overlaps, cast), rows, shares)
+    return model._replace(weights=pool.functionals(model.weights[:, -1])[:, None])
+
+
+def _ridge(pool: Pool, known: np.ndarray) -> np.ndarray:
+    """Before whitening, with a penalty of half a trial's squared length."""
+    labelled = known.any(axis=1)
+    Z, targets = pool.rows[labelled] * pool.spreads, known[labelled]
+    if not Z.size:
+        return np.zeros((0, known.shape[1]))
+    C = 2 / (np.square(Z).sum(axis=1).mean() or 1.0)
+    return pool.spreads[:, None] * ridge(Z, targets - targets.mean(axis=0), C)

@@ -1,0 +1,88 @@
+"""All trials, labelled or not, in the coordinates in which they vote."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from semibci.features.nuisance import Detrending, evening_gains, without_overall_power
+from semibci.models.tangent.prior import TangentPrior
+from semibci.models.tangent.span import Span
+
+
+class Cleaning(NamedTuple):
+    remove_power: bool
+    drift_width: float
+    shrinkage: float
+
+
+class Pool:
+    """Cleaned ``rows`` (n, r), whitened by their covariance after it is shrunk toward its mean.
+
+    Directions of large variance, where rhythms live, are equalised; the many directions that
+    hold only sampling noise are damped. With a prior, the axes are those of its whitened K, which
+    has the variances ``departures`` along them.
+    """
+
+    def __init__(
+        self,
+        vectors: np.ndarray,
+        sessions: np.ndarray,
+        cleaning: Cleaning,
+        prior: TangentPrior | None,
+    ) -> None:
+        self.cleaning, self.vector_shape = cleaning, vectors.shape[1:]
+        self.detrend = Detrending(sessions, cleaning.drift_width)
+        Z = self._without_power(vectors)
+        # An artefact makes a long vector, which would outvote many trials.
+        lengths = np.sqrt(np.einsum("ij,ij->i", Z, Z)).clip(1e-100)
+        Z *= np.minimum(1, np.median(lengths) / lengths)[:, None]
+        Z = self.detrend(Z)
+        self.gains = np.tile(prior.gains, vectors.shape[1]) if prior else evening_gains(Z)
+        Z *= self.gains
+        span = Span(Z)
+        del Z
+
+        self.axes = span.axes
+        self.typical = span.variances.mean() if span.variances.size else 1.0
+        shrinkage = cleaning.shrinkage
+        self.spreads = np.sqrt((1 - shrinkage) * span.variances + shrinkage * self.typical)
+        self.rows, self.rotation = span.rows / self.spreads, np.eye(len(self.spreads))
+        self.departures = self.mirror = self.mirror_overlaps = None
+        if prior:
+            self._turn_to(prior)
+
+    def coordinates(self, vectors: np.ndarray) -> np.ndarray:
+        """(r, m) of cleaned vectors (d, m)."""
+        return self.rotation.T @ (self.axes.T @ vectors / self.spreads[:, None])
+
+    def functionals(self, weights: np.ndarray) -> np.ndarray:
+        """The weights (d, m) that score cleaned vectors as these (r, m) score `rows`."""
+        return self.axes @ (self.rotation @ weights / self.spreads[:, None])
+
+    def beyond_span(self, vectors: np.ndarray) -> np.ndarray:
+        """Weights for the part of these (d, m) that no trial has shown yet."""
+        return (vectors - self.axes @ (self.axes.T @ vectors)) / self.typical
+
+    def for_new_trials(self, weights: np.ndarray) -> np.ndarray:
+        """New trials come uncleaned, so the weights take over the gains and the loss of power."""
+        return self._without_power((weights.T * self.gains).reshape(-1, *self.vector_shape)).T
+
+    def _without_power(self, vectors: np.ndarray) -> np.ndarray:
+        cleaned = without_overall_power(vectors) if self.cleaning.remove_power else vectors.copy()
+        return cleaned.reshape(len(vectors), -1)
+
+    def _turn_to(self, prior: TangentPrior) -> None:
+        if not self.spreads.size:
+            self.departures = self.spreads
+            return
+        patterns = prior.patterns(self.axes) / self.spreads
+        values, self.rotation = np.linalg.eigh(
+            patterns.T @ patterns + np.diag(prior.elsewhere / self.spreads**2)
+        )
+        self.departures, self.rows = values.clip(0), self.rows @ self.rotation
+        if prior.mirrored_pairs is not None:
+            # Takes whitened weights to those that score the mirrored trial.
+            in_span = self.axes.T @ prior.mirror(self.axes)
+            self.mirror = self.rotation.T @ (self.spreads[:, None] * in_span / self.spreads)
+            self.mirror = self.mirror @ self.rotation
+            self.mirror_overlaps = self.rows * (self.rows @ self.mirror)
