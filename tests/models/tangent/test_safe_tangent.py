@@ -72,7 +72,7 @@ def test_new_trials_get_the_self_trained_model_whatever_their_power():
     X[:, -1] *= np.random.default_rng(0).lognormal(size=(24, 1))
     C, y = covariances(X), hide(truth, 6)
     model = SafeTangent(fallback=False, drift_width=0, n_rounds=0).fit(C, y)
-    assert np.allclose(model.decision_function(9 * C), model.decision_function(C))
+    assert np.allclose(model.decision_function(9 * C), model.decision_function(2 * C))
 
 
 def test_a_session_of_a_few_trials_keeps_its_signal():

@@ -95,7 +95,8 @@ def anatomical_prior(
 
 def rhythm_weights(bands: Sequence[Band]) -> np.ndarray:
     """How much of the mu and beta rhythms' response each band holds, per Hz."""
-    hertz = np.linspace(*np.transpose(bands), 32)
+    lows, highs = np.transpose(bands)
+    hertz = np.linspace(lows, highs, 32)
     mu, beta = (np.exp(-np.square((hertz - at) / width) / 2) for at, width in ((11.5, 2), (20, 9)))
     return (mu + beta).mean(axis=0) + 1e-3
 

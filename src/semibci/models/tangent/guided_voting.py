@@ -33,7 +33,6 @@ def self_train_from(
     Along an axis on which people depart from the prior mean T with variance λ, a class with n
     votes has the mean T + λ / (λ + 1/n) · (its trials' mean - T).
     """
-    assert pool.departures is not None
     Z, departures, squares = pool.rows, pool.departures[:, None], np.square(pool.rows)
     expected = times(pool.coordinates(prior.means), agreed.mixing)
     logits = np.zeros_like(known)

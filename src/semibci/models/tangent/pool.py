@@ -47,8 +47,9 @@ class Pool:
         shrinkage = cleaning.shrinkage
         self.spreads = np.sqrt((1 - shrinkage) * span.variances + shrinkage * self.typical)
         self.rows, self.rotation = span.rows / self.spreads, np.eye(len(self.spreads))
-        self.departures = self.mirror = self.mirror_overlaps = None
-        if prior:
+        self.departures = np.zeros_like(self.spreads)
+        self.mirror: np.ndarray | None = None
+        if prior and self.spreads.size:
             self._turn_to(prior)
 
     def coordinates(self, vectors: np.ndarray) -> np.ndarray:
@@ -72,9 +73,6 @@ class Pool:
         return cleaned.reshape(len(vectors), -1)
 
     def _turn_to(self, prior: TangentPrior) -> None:
-        if not self.spreads.size:
-            self.departures = self.spreads
-            return
         patterns = prior.patterns(self.axes) / self.spreads
         values, self.rotation = np.linalg.eigh(
             patterns.T @ patterns + np.diag(prior.elsewhere / self.spreads**2)
@@ -83,6 +81,6 @@ class Pool:
         if prior.mirrored_pairs is not None:
             # Takes whitened weights to those that score the mirrored trial.
             in_span = self.axes.T @ prior.mirror(self.axes)
-            self.mirror = self.rotation.T @ (self.spreads[:, None] * in_span / self.spreads)
-            self.mirror = self.mirror @ self.rotation
-            self.mirror_overlaps = self.rows * (self.rows @ self.mirror)
+            whitened = self.spreads[:, None] * in_span / self.spreads
+            self.mirror = mirror = self.rotation.T @ whitened @ self.rotation
+            self.mirror_overlaps = self.rows * (self.rows @ mirror)
