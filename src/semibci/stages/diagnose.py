@@ -16,7 +16,10 @@ from semibci.storage import load
 
 RUN = ("dataset", "subject", "method", "ratio")
 SPLIT = (*RUN, "repeat", "fold")
-LOSSES = ("supervised", "metric", "soft_label", "fusion", "n_pseudo_labels", "validation_accuracy")
+LOSSES = (
+    *("supervised", "metric", "soft_label", "fusion", "n_pseudo_labels", "validation_accuracy"),
+    "masked",
+)
 COLUMNS = {
     "data": ("dataset", "subject", "kind", "dimension", "sfreq", "n_classes", "split", "remarks"),
     "trials": ("dataset", "subject", "session", "run", "onset", "trial", "label", "dropped"),
@@ -37,21 +40,28 @@ def diagnose(job: DiagnoseJob) -> tuple[Csv, ...]:
     tables = {name: Csv((*COLUMNS[name], "note")) for name in DETAILS}
     described, with_patterns = set(), set()
     for run in sorted(job.runs, key=lambda run: -run.ratio):
-        rows: Rows = defaultdict(list)
         found = outcomes(run, list[Prediction] | Broken)
         tuned = load_by_subject(run.tuned, list[Tuned] | Broken)
+        rows: Rows = defaultdict(list)
         for subject, own in found.items():
             if run.dataset not in described:
                 _describe_data(run, subject, own, rows)
             if not isinstance(own, Broken):
-                _describe_fits(run, own, whole(tuned.get(subject, [])), rows)
+                fits: Rows = defaultdict(list)
+                _describe_fits(run, own, whole(tuned.get(subject, [])), fits)
+                _append(tables, fits, [run.note, *(r for fit in own.results for r in fit.remarks)])
         described.add(run.dataset)
         if run.features and run.dataset not in with_patterns:
             with_patterns.add(run.dataset)
             _patterns(run, rows)
-        for name, new in rows.items():
-            tables[name].rows += [(*row, run.note) for row in new]
+        _append(tables, rows, [run.note])
     return tuple(tables.values())
+
+
+def _append(tables: dict[str, Csv], rows: Rows, marks: list[str]) -> None:
+    note = "; ".join(dict.fromkeys(filter(None, marks)))
+    for name, new in rows.items():
+        tables[name].rows += [(*row, note) for row in new]
 
 
 def _describe_data(
