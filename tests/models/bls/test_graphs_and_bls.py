@@ -92,3 +92,14 @@ def test_linear_activation_makes_the_whole_model_linear():
         return np.abs(f((X[:9] + X[9:18]) / 2) - (f(X[:9]) + f(X[9:18])) / 2).max()
 
     assert bend("linear") < 1e-10 < 1e-5 < bend("tanh")
+
+
+def test_normalised_propagation_is_the_papers_closed_form():
+    L, known = dense_laplacian(X, 8, normalised=True), y >= 0
+    solved = -np.linalg.solve(L[~known][:, ~known], L[~known][:, known] @ np.eye(3)[y[known]])
+    found = harmonic_labels(knn_graph(X, 8), y, normalised=True)
+    assert np.allclose(found[~known], solved / solved.sum(axis=1, keepdims=True), atol=1e-4)
+    plain, printed = (
+        GSSBLS(normalised_laplacian=on).propagate_labels(X, y) for on in (False, True)
+    )
+    assert np.abs(plain - printed).max() > 0.005

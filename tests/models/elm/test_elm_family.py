@@ -129,3 +129,13 @@ def test_the_shared_path_equals_refitting(kind, width):
     refitted = [clone(model).set_params(**point).fit(X, y).predict(X_new) for point in points]
     assert len(np.unique(refitted, axis=0)) > 1
     assert np.array_equal(model.predict_path(X, y, X_new, points), refitted)
+
+
+@pytest.mark.parametrize("kind", [ELM, SSELM, SafeSSELM, CRSSELM])
+def test_unscaled_hidden_weights_are_the_same_draw_within_one(kind):
+    scaled, unscaled = (
+        kind(random_state=0, **changes).fit(X, y).layer_.weights
+        for changes in ({}, {"scale_weights": False})
+    )
+    assert 0.99 < np.abs(unscaled).max() <= 1
+    assert np.allclose(scaled, unscaled * np.sqrt(3 / X.shape[1]))

@@ -1,12 +1,13 @@
 # She, Hu, Gan, Fan, Nguyen, Potter and Zhang (2018), IEEE Access 6:49399.
 experiments:
   safe_sselm_2018_benchmarks:
-    description: 20 % labelled, 20 % unlabelled and 60 % test rows, tuned by cross-validation
+    description: 20 % labelled, 20 % unlabelled and 60 % test rows
     datasets: [waveform1, waveform2, har1, har2, uspst, coil20, orl, wine, yale, iris]
     methods: [elm, ss_elm, safe_sselm]
     ratios: [0.5]
     split: holdout
     test_size: 0.6
+    exact_shares: true
     transductive: false
     standardize: true
     method_settings:
@@ -25,10 +26,11 @@ experiments:
     datasets: [waveform1, uspst, coil20, wine]
     ratios: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
     when_reduced: {ratios: [0.1, 0.5, 0.9]}
-    # At this C, dividing by class size leaves almost nothing of the labels, so it is left off.
+    # This C suits unscaled hidden weights. Dividing it by class size would leave almost nothing
+    # of the labels, so that is left off.
     method_settings: &constants
-      elm: {params: {C: 1e-2}}
-      ss_elm: {params: &best {C: 1e-2, lambda1: 1e-6, normalised_laplacian: false}}
+      elm: {params: &fixed {C: 1e-2, scale_weights: false}}
+      ss_elm: {params: &best {<<: *fixed, lambda1: 1e-6, normalised_laplacian: false}}
       safe_sselm: {params: {<<: *best, lambda2: 1e-1}}
   safe_sselm_2018_evaluation:
     description: The training session labelled, the evaluation session unlabelled and scored

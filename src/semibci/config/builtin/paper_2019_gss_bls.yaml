@@ -5,17 +5,22 @@ experiments:
     datasets: [iva, iiia, iv2a]
     methods: [bls, linear_elm, h_elm, smir, lapsvm, gss_bls]
     ratios: [0.2]
+    exact_shares: true
     transductive: false
     window: [0.5, 2.0]
     tuning: {folds: 10}
     method_settings:
       bls: {params: &bls {activation: linear, ridge: 9.313225746154785e-10}} # 2^-30
-      gss_bls: {params: {<<: *bls, balance: false, unlabelled_weight: 1}}
+      gss_bls: {params: {<<: *bls, normalised_laplacian: true, balance: false, unlabelled_weight: 1}}
       linear_elm: {grid: {C: [1e-4, 1e-3, 1e-2, 1e-1, 1, 1e1, 1e2, 1e3, 1e4]}}
       smir: &widths {grid: {width_factor: [0.0667, 0.1, 0.2, 0.5, 1]}}
       kernel_least_squares: *widths # its twin in the gain table
+  gss_bls_2019_all_labels:
+    description: The same, but CSP is also shown the training labels that are meant to be hidden
+    extends: gss_bls_2019_tables
+    csp_labels: all
   gss_bls_2019_ratios:
-    description: The same with 10 to 90 % labelled, on four subjects
+    description: The tables' protocol with 10 to 90 % labelled, on four subjects
     extends: gss_bls_2019_tables
     subjects: {iiia: [k3b], iva: [al], iv2a: [8, 9]}
     ratios: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
@@ -24,7 +29,7 @@ experiments:
 groups:
   gss_bls_2019:
     description: Tables and figures of the GSS-BLS paper
-    experiments: [gss_bls_2019_tables, gss_bls_2019_ratios]
+    experiments: [gss_bls_2019_tables, gss_bls_2019_all_labels, gss_bls_2019_ratios]
     tables:
       table2:
         <<: &subjects {kind: subjects, experiments: [gss_bls_2019_tables]}
@@ -39,6 +44,12 @@ groups:
       table4:
         <<: *subjects
         title: Kappa on BCI Competition IV 2a
+        datasets: [iv2a]
+        published: gss_bls_2019/table4
+      table4_readings:
+        kind: summary
+        title: Table 4 under both readings of which labels CSP saw
+        experiments: [gss_bls_2019_tables, gss_bls_2019_all_labels]
         datasets: [iv2a]
         published: gss_bls_2019/table4
     figures:

@@ -8,6 +8,7 @@ experiments:
     ratios: [0.6667]
     split: holdout
     test_size: 0.25
+    exact_shares: true
     transductive: false
     tuning: {validation: 0.3333, refit: false}
     when_reduced: {repeats: 1}
@@ -20,9 +21,10 @@ experiments:
         when_reduced: {grid: &few {C: *decades, n_hidden: [300]}}
       h_elm: {params: {n_last: 5000}, grid: *supervised, when_reduced: {grid: *few}}
       ss_elm: &manifold
+        params: &graph {normalised_laplacian: false} # eq. 7 has L = D - W
         grid: {<<: *supervised, lambda1: *decades}
         when_reduced: {grid: {<<: *few, lambda1: [1e-6, 1e-2, 1e2]}}
-      hss_elm: {<<: *manifold, params: {n_last: 5000}}
+      hss_elm: {<<: *manifold, params: {<<: *graph, n_last: 5000}}
       sae: &sae {params: {n_iterations: 500, learning_rate: 0.1}}
   hss_elm_2019_benchmark_ratios:
     description: 20 % test and 20 % validation rows, and 10 to 90 % of the rest labelled
@@ -45,9 +47,10 @@ experiments:
         when_reduced: {grid: &few_eeg {C: *decades, n_hidden: [100]}}
       h_elm: {params: {n_last: 5000}, grid: *supervised_eeg, when_reduced: {grid: *few_eeg}}
       ss_elm: &manifold_eeg
+        params: *graph
         grid: {<<: *supervised_eeg, lambda1: *decades}
         when_reduced: {grid: {<<: *few_eeg, lambda1: [1e-6, 1e-2, 1e2]}}
-      hss_elm: {<<: *manifold_eeg, params: {n_last: 5000}}
+      hss_elm: {<<: *manifold_eeg, params: {<<: *graph, n_last: 5000}}
       svm: {grid: {C: [1e-2, 1e-1, 1, 1e1, 1e2]}}
       sae: *sae
   hss_elm_2019_cross_validation:
@@ -58,6 +61,11 @@ experiments:
     repeats: 1
     training_part_only: true
     when_reduced: {tuning: {folds: 3}}
+  hss_elm_2019_cross_validation_leaky:
+    description: The same, but CSP is fitted before the folds are cut, which is a leak
+    extends: hss_elm_2019_cross_validation
+    methods: [elm, svm, sae, h_elm, ss_elm, hss_elm]
+    csp_labels: before_folds
   hss_elm_2019_ratios:
     description: 28 validation trials, and 10 to 90 % of the other 260 labelled
     extends: hss_elm_2019_evaluation
@@ -65,7 +73,12 @@ experiments:
     subjects: {iv2a: [1, 2, 7, 8]}
     tuning: {validation: 28, refit: false}
     ratios: [0.19, 0.28, 0.37, 0.46, 0.55, 0.64, 0.73, 0.82, 0.91]
+    exact_shares: true
     when_reduced: {ratios: [0.19, 0.55, 0.91]}
+  hss_elm_2019_ratios_all_labels:
+    description: The same, but CSP is also shown the training labels that are meant to be hidden
+    extends: hss_elm_2019_ratios
+    csp_labels: all
 
 groups:
   hss_elm_2019:
@@ -74,8 +87,10 @@ groups:
       - hss_elm_2019_benchmarks
       - hss_elm_2019_benchmark_ratios
       - hss_elm_2019_cross_validation
+      - hss_elm_2019_cross_validation_leaky
       - hss_elm_2019_evaluation
       - hss_elm_2019_ratios
+      - hss_elm_2019_ratios_all_labels
     tables:
       table1:
         kind: datasets
@@ -94,6 +109,12 @@ groups:
         title: Accuracy in nine folds of the training session of IV 2a
         experiments: [hss_elm_2019_cross_validation]
         published: hss_elm_2019/table3
+      table3_readings:
+        <<: *subjects
+        kind: summary
+        title: Table 3 with CSP fitted within the folds, and before them
+        experiments: [hss_elm_2019_cross_validation, hss_elm_2019_cross_validation_leaky]
+        published: hss_elm_2019/table3
       table4:
         <<: *subjects
         title: Accuracy on the evaluation session of IV 2a
@@ -111,9 +132,10 @@ groups:
         title: Accuracy on the benchmark datasets; the labelled share includes the validation rows
         experiments: [hss_elm_2019_benchmark_ratios]
         metric: accuracy
-      figure4:
+      figure4: &figure4
         kind: learning_curve
         title: Accuracy on IV 2a; the labelled share includes the validation trials
         experiments: [hss_elm_2019_ratios]
         metric: accuracy
         per_subject: true
+      figure4_all_labels: {<<: *figure4, experiments: [hss_elm_2019_ratios_all_labels]}

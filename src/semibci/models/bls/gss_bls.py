@@ -23,7 +23,13 @@ def simplex_weights(costs: np.ndarray, k: int) -> np.ndarray:
 
 
 def adaptive_graph_labels(
-    X: np.ndarray, codes: np.ndarray, k: int, mu: float, rounds: int, width: float | None = None
+    X: np.ndarray,
+    codes: np.ndarray,
+    k: int,
+    mu: float,
+    rounds: int,
+    width: float | None = None,
+    normalised: bool = False,
 ) -> np.ndarray:
     """Minimise Σ w_ij (‖F_i - F_j‖² + μ ‖x_i - x_j‖²) (eq. 7) over F and W in turn.
 
@@ -32,12 +38,12 @@ def adaptive_graph_labels(
     """
     squared, candidates = nearest_neighbours(X, 2 * k)
     directed = affinity(candidates[:, :k], edge_weights(squared[:, :k], "heat", width))
-    F = harmonic_labels(directed.maximum(directed.T), codes)
+    F = harmonic_labels(directed.maximum(directed.T), codes, normalised)
     feature_costs = mu * squared / (2 * X.var(axis=0).sum() or 1.0)
     for _ in range(rounds):
         label_costs = np.square(F[candidates] - F[:, None]).sum(axis=2)
         directed = affinity(candidates, simplex_weights(label_costs + feature_costs, k))
-        F = harmonic_labels((directed + directed.T) / 2, codes)
+        F = harmonic_labels((directed + directed.T) / 2, codes, normalised)
     return F
 
 
@@ -50,6 +56,7 @@ class GSSBLS(BLS):
     n_neighbors, graph_width : the starting graph (eq. 6).
     mu : weight of feature distance against label distance (eq. 7).
     n_rounds : updates of the graph; 0 keeps it fixed.
+    normalised_laplacian : propagate with I - D^-½ W D^-½, as the paper does, and not D - W.
     balance : scale the pseudo-labels to the labelled class shares (Zhu et al. 2003). A pool from
         another session otherwise drifts toward one class. The paper does not.
     unlabelled_weight : weight of a pseudo-labelled row in the ridge. The paper has 1.
@@ -61,6 +68,7 @@ class GSSBLS(BLS):
     graph_width: float | None = positive(None)
     mu: float = non_negative(50.0)
     n_rounds: int = count(7, least=0)
+    normalised_laplacian: bool = False
     balance: bool = True
     unlabelled_weight: float = share(0.2)
 
@@ -75,7 +83,13 @@ class GSSBLS(BLS):
     def _propagate(self, X: np.ndarray, codes: np.ndarray) -> np.ndarray:
         Z = Standardiser().fit(X, codes).transform(X)
         F = adaptive_graph_labels(
-            Z, codes, self.n_neighbors, self.mu, self.n_rounds, self.graph_width
+            Z,
+            codes,
+            self.n_neighbors,
+            self.mu,
+            self.n_rounds,
+            self.graph_width,
+            self.normalised_laplacian,
         )
         if self.balance and pool_has_shares(codes):
             scaled = (

@@ -71,11 +71,12 @@ class RidgeReadout(ReadoutClassifier):
 class RandomLayerMixin:
     n_hidden: int = count(100)
     kernel: str = choice("sigmoid", "linear")
+    scale_weights: bool = True
 
     def _draw_layer(self, Z: np.ndarray, codes: np.ndarray, rng: np.random.RandomState) -> Any:
         if self.kernel == "linear":
             return LinearLayer()
-        return SigmoidLayer(Z.shape[1], self.n_hidden, rng)
+        return SigmoidLayer(Z.shape[1], self.n_hidden, rng, self.scale_weights)
 
 
 @estimator
@@ -88,6 +89,8 @@ class ELM(RandomLayerMixin, RidgeReadout):
     ----------
     n_hidden : width of the hidden layer.
     kernel : "linear" puts the inputs in place of the hidden layer, as in the GSS-BLS paper.
+    scale_weights : draw the input weights within ±√(3 / features). False draws them within ±1,
+        as the papers do, whose fixed C underfits otherwise.
     C : penalty on the training error.
     divide_by_class_size : give each row the penalty C over the size of its class.
     """

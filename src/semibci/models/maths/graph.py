@@ -45,20 +45,28 @@ def laplacian(W: sparse.csr_array, normalised: bool = False, power: int = 1) -> 
     return sparse.csr_array(sparse.linalg.matrix_power(L.tocsr(), power) if power > 1 else L)
 
 
-def harmonic_labels(W: sparse.csr_array, codes: np.ndarray) -> np.ndarray:
-    """Soft labels (n, classes): one-hot where labelled, and F_u = -L_uu⁻¹ L_ul Y_l elsewhere."""
+def harmonic_labels(W: sparse.csr_array, codes: np.ndarray, normalised: bool = False) -> np.ndarray:
+    """Soft labels (n, classes): one-hot where labelled, and F_u = -L_uu⁻¹ L_ul Y_l elsewhere.
+
+    Under the normalised Laplacian a row of that does not sum to 1, and is scaled until it does.
+    """
     F, unlabelled = one_hot(codes), np.flatnonzero(codes < 0)
     if not len(unlabelled):
         return F
+    given = F
+    if normalised:  # but for a factor in each row, the same as weighting each label by D^-½
+        degrees = W.sum(axis=1)
+        given = F / np.sqrt(np.where(degrees > 0, degrees, 1))[:, None]
     rows = laplacian(W)[unlabelled]
     system = rows[:, unlabelled] + ANCHOR * sparse.eye_array(len(unlabelled))
     shares = F.sum(axis=0) / F.sum()
     # Solving for the departure from the shares leaves unreachable rows exactly on them.
-    pulls = -(rows @ (F - shares * (codes >= 0)[:, None]))
+    pulls = -(rows @ (given - shares * (codes >= 0)[:, None]))
     preconditioner = sparse.diags_array(1 / system.diagonal())
     # Conjugate gradients, because a factorisation of such a graph fills in to n x n.
     departures = [cg(system, pull, rtol=1e-8, M=preconditioner)[0] for pull in pulls.T]
-    F[unlabelled] = np.clip(shares + np.column_stack(departures), 0, 1)
+    soft = (shares + np.column_stack(departures)).clip(0)
+    F[unlabelled] = soft / soft.sum(axis=1, keepdims=True) if normalised else soft.clip(max=1)
     return F
 
 

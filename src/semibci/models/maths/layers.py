@@ -42,10 +42,13 @@ class LinearLayer:
 
 
 class SigmoidLayer:
-    """g(aᵀx + b), with a scaled so that standardised inputs do not saturate the sigmoid."""
+    """g(aᵀx + b). ``scaled`` shrinks a so that standardised inputs do not saturate the sigmoid."""
 
-    def __init__(self, n_inputs: int, width: int, rng: np.random.RandomState) -> None:
-        self.weights = rng.uniform(-1, 1, (n_inputs, width)) * np.sqrt(3 / n_inputs)
+    def __init__(
+        self, n_inputs: int, width: int, rng: np.random.RandomState, scaled: bool = True
+    ) -> None:
+        limit = np.sqrt(3 / n_inputs) if scaled else 1.0
+        self.weights = rng.uniform(-1, 1, (n_inputs, width)) * limit
         self.biases = rng.uniform(-1, 1, width)
 
     def transform(self, X: np.ndarray) -> np.ndarray:
