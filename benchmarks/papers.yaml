@@ -6,6 +6,8 @@ datasets:
   iv2a: {source: arrays, path: "data/iv2a/{subject}.npz", test_sessions: [E]}
   iv2b: {source: arrays, path: "data/iv2b/{subject}.npz", test_sessions: [4E, 5E]}
   gestures: {source: arrays, path: "data/gestures/{subject}.npz"}
+  # Simulated from the gestures by `python -m benchmarks.weak_limb data`.
+  weak_limb: {source: arrays, path: "weak_limb/{subject}.npz"}
   waveform1: {source: table, path: data/tables/waveform.data}
   waveform2: {source: table, path: data/tables/waveform-+noise.data}
   uspst: {extends: uspst, path: data/tables/uspst.mat}
@@ -13,3 +15,46 @@ datasets:
   yale: {extends: yale, path: data/tables/Yale.mat}
   orl: {source: table, path: data/tables/ORL.mat, standardize: false}
 leave_out: [iva, iiia, har1, har2]
+
+methods:
+  progressive_as_printed:
+    extends: progressive_eegnet
+    params: {omega3: 3, balance: false, second_opinion: 0}
+  progressive_balanced: {extends: progressive_eegnet, params: {second_opinion: 0}}
+  fusion_as_printed: {extends: fusion_eegnet, params: {follow_leader: false, combine: sum}}
+
+experiments:
+  progressive:
+    datasets: [iv2b]
+    methods: [eegnet, progressive_as_printed, progressive_balanced, progressive_eegnet]
+    ratios: [0.05]
+    repeats: 5
+    transductive: false
+    window: [0.5, 3.5]
+  more_labels:
+    extends: progressive
+    methods: [eegnet, progressive_eegnet, supervised_bendr, bendr]
+    ratios: [0.2]
+    repeats: 2
+  test_sessions_in_pool: {extends: more_labels, methods: [progressive_eegnet], transductive: true}
+
+  fusion:
+    datasets: [gestures]
+    methods: [eegnet, emg_eegnet, fusion_as_printed, fusion_eegnet, spectrum_correlation, csp_erp]
+    ratios: [0.3, 0.6, 1.0]
+    repeats: 1
+    folds: 3
+    transductive: false
+    band: [4, 38]
+    window: [0.5, 5.0]
+    # One batch holds all 28 training trials, so fewer steps suffice.
+    method_settings:
+      eegnet: &brief {params: {steps_per_epoch: 3}}
+      emg_eegnet: *brief
+      hybrid_eegnet: *brief
+      fusion_as_printed: *brief
+      fusion_eegnet: *brief
+  fusion_weak_limb:
+    extends: fusion
+    datasets: [weak_limb]
+    methods: [eegnet, emg_eegnet, fusion_eegnet]

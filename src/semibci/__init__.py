@@ -17,7 +17,7 @@ __all__ = [
     "SafeTangent", "TangentSpace", "TransferTangent", "load_decoder", "new_decoder", "pair_trials",
 ]  # fmt: skip
 # Apart, because `from semibci import *` has to work without torch.
-_DEEP = ["SAE", "FusionNet", "MAMLNet", "ProgressiveNet"]
+_DEEP = ["SAE", "BENDRNet", "FusionNet", "MAMLNet", "ProgressiveNet"]
 
 
 def __getattr__(name: str) -> Any:

@@ -53,6 +53,7 @@ HOMES = {
     "ProgressiveNet": "models.deep.progressive",
     "FusionNet": "models.deep.fusion",
     "MAMLNet": "models.deep.maml",
+    "BENDRNet": "models.deep.bendr.classifier",
 }
 
 # Modules as released configs and decoders name them, and where their contents are today.

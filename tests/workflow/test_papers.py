@@ -16,6 +16,7 @@ BRIEF = {"pretrain_epochs": 1, "steps_per_epoch": 1}
 SHORTER = {
     "semibci.ProgressiveNet": BRIEF | {"first_epochs": 1, "second_epochs": 1},
     "semibci.FusionNet": BRIEF | {"fusion_epochs": 1},
+    "semibci.BENDRNet": BRIEF | {"fine_tuning_epochs": 1},
     "semibci.MAMLNet": {"meta_steps": 1, "adaptation_steps": 1},
     "semibci.SAE": {"n_iterations": 2},
     "semibci.HELM": {"n_last": 50},
@@ -61,7 +62,7 @@ def test_every_paper_builds_and_marks_what_is_published_reduced_or_missing(
     tables = [(name, table) for name, group in groups.items() for table in group["tables"]]
     project.build(*(f"results/{name}/tables/{table}.md" for name, table in tables))
 
-    assert len(tables) == 15
+    assert len(tables) == 17
     for name, table in tables:
         assert "(published" in project.read(f"tables/{table}.md", name)
     table4 = project.read("tables/table4.csv", "gss_bls_2019").query("method == 'gss_bls'")
@@ -70,7 +71,8 @@ def test_every_paper_builds_and_marks_what_is_published_reduced_or_missing(
         "A08": 0.773, "A09": 0.739, "Mean of these": 0.756, "Mean of all": 0.525,
     }  # fmt: skip
     assert ours["subject"].tolist() == ["A08", "A09", "Mean"] and set(ours["note"]) == {"reduced"}
-    assert "bendr (published; quoted only)" in project.read("tables/table1.md", "progressive_2022")
+    table1 = project.read("tables/table1.md", "progressive_2022")
+    assert "| bendr (published)" in table1
     assert "Left out two_finger: no download is known" in project.read(
         "tables/table2.md", "progressive_2022"
     )

@@ -11,8 +11,9 @@ from benchmarks.textbook_eegnet import TextbookEEGNet
 from semibci import SAE, FusionNet, MAMLNet, ProgressiveNet, pair_trials
 from semibci.models.deep import losses
 from semibci.models.deep.after_pretraining import AFTER_PRETRAINING
+from semibci.models.deep.bendr.starting_weights import CheckpointClassifier
 from semibci.models.deep.encoders import ENCODERS, EEGNet
-from semibci.models.deep.scheme import SchemeClassifier
+from semibci.models.deep.second_opinion import covariance_labels
 from semibci.models.deep.training import Trainer
 
 X, truth = epochs(gain=3)
@@ -115,7 +116,8 @@ class LogPower(nn.Module):
 
 @pytest.mark.parametrize("encoder", [*ENCODERS, LogPower, LogPower()], ids=str)
 def test_every_encoder_learns(encoder):
-    model = progressive(encoder=encoder, pretrain_epochs=8, learning_rate=0.01)
+    rate = 0.005 if encoder == "bendr" else 0.01
+    model = progressive(encoder=encoder, pretrain_epochs=8, learning_rate=rate, second_opinion=0)
     assert model.fit(X, hide(truth, 15)).score(X, truth) > 0.85
 
 
@@ -159,7 +161,7 @@ def test_the_twin_ignores_unlabelled_trials_and_shares_the_pretraining():
     ]
     assert np.array_equal(twins[0].predict_proba(X), twins[1].predict_proba(X))
     own = {f.name for kind in (ProgressiveNet, FusionNet) for f in fields(kind)}
-    assert own - {f.name for f in fields(SchemeClassifier)} - {"emg_sfreq"} == AFTER_PRETRAINING
+    assert own - {f.name for f in fields(CheckpointClassifier)} - {"emg_sfreq"} == AFTER_PRETRAINING
 
 
 def test_omega1_weighs_the_labels_after_pretraining_even_without_pseudo_labels():
@@ -215,7 +217,8 @@ def test_fusion_aligns_the_embeddings_and_predicts_from_either_signal():
     def agreement(model):
         return np.prod(model.embed(pairs).reshape(-1, 2, 16), axis=1).sum(axis=1).mean()
 
-    assert agreement(fitted()) > agreement(fitted(omega4=0)) + 0.2
+    unaligned = agreement(fitted(omega4=0))
+    assert agreement(fitted()) > unaligned + 0.2 < agreement(fitted(follow_leader=False))
     for source, other in (("eeg", "emg"), ("emg", "eeg")):
         model, scrambled = fitted(predict_from=source), pairs.copy()
         scrambled[other] = scrambled[other][::-1]
@@ -241,3 +244,29 @@ def test_the_autoencoder_ignores_unlabelled_rows_and_descends():
     assert np.array_equal(
         model.fit(features[:18], labels[:18]).predict_proba(features), probabilities
     )
+
+
+def test_the_second_opinion_helps_a_network_that_has_learnt_its_few_labels_by_heart():
+    def accuracy(second_opinion):
+        model = progressive(second_opinion=second_opinion, second_epochs=12)
+        return model.fit(faint, hide(classes, 3)).score(*epochs(200, gain=1.5, seed=1))
+
+    faint, classes = epochs(100, gain=1.5)
+    assert accuracy(0.75) > accuracy(0) + 0.1
+
+
+@pytest.mark.parametrize("n_channels", [1, 4])
+def test_the_second_opinion_is_unsure_where_covariances_tell_nothing(n_channels):
+    noise = epochs(gain=1, seed=2)[0][:, :n_channels]
+    assert np.median(covariance_labels(noise, 64.0, hide(truth, 10), None).max(axis=1)) < 0.7
+
+
+def test_the_second_opinion_sees_no_validation_label(monkeypatch):
+    def watched(epochs, sfreq, codes, groups):
+        seen.append(codes)
+        return covariance_labels(epochs, sfreq, codes, groups)
+
+    seen = []
+    monkeypatch.setattr("semibci.models.deep.progressive.covariance_labels", watched)
+    progressive(validation_share=0.4, steps_per_epoch=1).fit(X, hide(truth, 25))
+    assert (seen[0] >= 0).sum() == 50 - 20

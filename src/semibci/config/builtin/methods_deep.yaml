@@ -26,6 +26,20 @@ methods:
     extends: progressive_eegnet
     twin: deep_convnet
     params: {encoder: deep_convnet}
+  supervised_bendr:
+    description: BENDR's network without its self-supervised pretraining
+    estimator: semibci.BENDRNet
+    input: epochs
+    resample: 256
+    deep: true
+    params: {pretrain_epochs: 0}
+    when_reduced: {params: {steps_per_epoch: 3}}
+  bendr:
+    description: BENDR, pretrained on this dataset alone unless params.weights names its checkpoint
+    extends: supervised_bendr
+    semi_supervised: true
+    twin: supervised_bendr
+    params: {pretrain_epochs: 20}
   maml_eegnet:
     description: EEGNet meta-trained on the other subjects
     estimator: semibci.MAMLNet

@@ -18,19 +18,25 @@ experiments:
   progressive_2022_eeg:
     description: Training part against evaluation part, which stays unseen
     datasets: [iv2a, iva]
-    methods: [fbcsp, elm, bls, ss_elm, eegnet, smir, gss_bls, cr_sselm, maml_eegnet, progressive_eegnet]
+    methods: [fbcsp, elm, bls, ss_elm, eegnet, smir, gss_bls, cr_sselm, maml_eegnet, bendr,
+              progressive_eegnet]
     ratios: [0.2, 0.5, 0.8, 1.0]
     repeats: 100
     transductive: false
     band: [4, 38]
     window: [0.5, 2.5]
     method_settings:
-      progressive_eegnet: &paper {params: {omega3: 3, balance: false}}
+      progressive_eegnet: &paper {params: {omega3: 3, balance: false, second_opinion: 0}}
       progressive_shallow_convnet: *paper
       progressive_deep_convnet: *paper
       progressive_labels_only: *paper
       progressive_no_sampling: *paper
       progressive_hard_labels: *paper
+      fusion_eegnet: &jointly {params: {follow_leader: false}}
+      fusion_eegnet_eeg: *jointly
+      fusion_eegnet_emg: *jointly
+      fusion_shallow_convnet: *jointly
+      fusion_deep_convnet: *jointly
     when_reduced: {repeats: 1}
   progressive_2022_eeg_ablation:
     description: The encoders and the parts of the scheme, with 50 % labelled

@@ -7,7 +7,7 @@ import torch
 from torch import Tensor, nn
 
 from semibci.models.base import Classifier, estimator
-from semibci.models.deep.network import Network, load_weights
+from semibci.models.deep.network import Network, Weights, load_weights
 from semibci.models.deep.training import resolve_device, seeded
 from semibci.models.parameters import count, positive
 
@@ -34,6 +34,9 @@ class NetworkClassifier(Classifier):
     def _rates(self) -> dict[str, float]:
         return {"eeg": self.sfreq}
 
+    def _encoder(self) -> Any:
+        return self.encoder
+
     def _scored_signals(self) -> list[str]:
         return list(self._rates())
 
@@ -43,9 +46,7 @@ class NetworkClassifier(Classifier):
 
     def _outputs(self, X: np.ndarray) -> tuple[list[Tensor], list[Tensor]]:
         signals = self._signals(X)
-        with seeded(0, SCHEME):
-            networks = self._networks(signals)
-        load_weights(networks, self.weights_)
+        networks = self._restored(signals, self.weights_)
         outputs = [networks[name].evaluate(signals[name]) for name in self._scored_signals()]
         return [embedding for embedding, _ in outputs], [logits for _, logits in outputs]
 
@@ -56,9 +57,16 @@ class NetworkClassifier(Classifier):
             for name in self._rates()
         }
 
-    def _networks(self, signals: Signals) -> Any:
-        networks = {
-            name: Network(self.encoder, signals[name].shape[1:], rate, len(self.classes_))
-            for name, rate in self._rates().items()
-        }
-        return nn.ModuleDict(networks).to(resolve_device(self.device))
+    def _restored(self, signals: Signals, weights: Weights) -> Any:
+        with seeded(0, SCHEME):  # building a network draws on the caller's generator otherwise
+            return self._networks(signals, weights)
+
+    def _networks(self, signals: Signals, weights: Weights | None = None) -> Any:
+        """A network for each of these signals: new, or with its part of the weights."""
+        rates, networks = self._rates(), nn.ModuleDict()
+        for name, epochs in signals.items():
+            shape = epochs.shape[1:]
+            networks[name] = Network(self._encoder(), shape, rates[name], len(self.classes_))
+        if weights is not None:
+            load_weights(networks, {k: v for k, v in weights.items() if k.split(".")[0] in signals})
+        return networks.to(resolve_device(self.device))

@@ -1,4 +1,4 @@
-"""Convolutional encoders: epochs (n, channels, samples) in, one feature vector per trial out.
+"""The encoders: epochs (n, channels, samples) in, one feature vector per trial out.
 
 Kernels and pools are set in seconds, so each network works at any rate.
 """
@@ -11,18 +11,12 @@ import torch
 from torch import Tensor, nn
 
 from semibci.imports import import_object
+from semibci.models.deep.bendr.encoder import BENDR
+from semibci.models.deep.window import require_length
 
 
 def _samples(seconds: float, sfreq: float) -> int:
     return max(1, round(seconds * sfreq))
-
-
-def _require_length(name: str, n_samples: int, shortest: int, sfreq: float) -> None:
-    if n_samples < shortest:
-        raise ValueError(
-            f"The window is too short for {name}: it has {n_samples} samples and needs "
-            f"{shortest} ({shortest / sfreq:.2f} s at {sfreq:g} Hz). Lengthen the window."
-        )
 
 
 def correlate_same(signals: Tensor, kernels: Tensor) -> Tensor:
@@ -55,7 +49,7 @@ class EEGNet(nn.Module):
     def __init__(self, n_channels: int, n_samples: int, sfreq: float, dropout: float = 0.5) -> None:
         super().__init__()
         self.first_pool = _samples(1 / 32, sfreq)
-        _require_length("eegnet", n_samples, self.first_pool * 8, sfreq)
+        require_length("eegnet", n_samples, self.first_pool * 8, sfreq)
         self.spatial = _depthwise_weights(16, n_channels)
         self.temporal = _depthwise_weights(8, _samples(0.5, sfreq))
         self.first_norm = nn.BatchNorm1d(16)
@@ -91,7 +85,7 @@ class ShallowConvNet(nn.Module):
     def __init__(self, n_channels: int, n_samples: int, sfreq: float, dropout: float = 0.5) -> None:
         super().__init__()
         width, pool = _samples(0.1, sfreq), _samples(0.3, sfreq)
-        _require_length("shallow_convnet", n_samples, width + pool - 1, sfreq)
+        require_length("shallow_convnet", n_samples, width + pool - 1, sfreq)
         self.filters = nn.Sequential(
             _TemporalThenSpatial(n_channels, 40, width), nn.BatchNorm1d(40)
         )
@@ -111,7 +105,7 @@ class DeepConvNet(nn.Sequential):
         shortest = 1
         for _ in range(4):
             shortest = shortest * pool + width - 1
-        _require_length("deep_convnet", n_samples, shortest, sfreq)
+        require_length("deep_convnet", n_samples, shortest, sfreq)
         layers: list[nn.Module] = []
         for n_filters in (25, 50, 100, 200):
             layers += [
@@ -130,6 +124,7 @@ ENCODERS: dict[str, Callable[..., nn.Module]] = {
     "eegnet": EEGNet,
     "shallow_convnet": ShallowConvNet,
     "deep_convnet": DeepConvNet,
+    "bendr": BENDR,
 }
 
 

@@ -11,7 +11,7 @@ from torch.nn import functional
 
 from semibci.models.base import estimator
 from semibci.models.deep.base import PRETRAINING, SCHEME, NetworkClassifier
-from semibci.models.deep.network import Network, Weights, load_weights, weights_of
+from semibci.models.deep.network import Network, Weights, weights_of
 from semibci.models.deep.training import check_finite, draw, seeded
 from semibci.models.parameters import check_parameters, count, positive
 
@@ -66,9 +66,7 @@ class MAMLNet(NetworkClassifier):
     def _fit(self, X: np.ndarray, codes: np.ndarray, *given: Any) -> None:
         task = self._task(X, codes)
         with seeded(self.random_state, SCHEME):
-            networks = self._networks({"eeg": task[0]})
-            if given[0] is not None:
-                load_weights(networks, given[0])
+            networks = self._networks({"eeg": task[0]}, given[0])
             self._adapt(networks["eeg"], task, self.adaptation_steps)
         self.weights_ = weights_of(networks)
 

@@ -6,6 +6,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
+from semibci.models.deep.bendr.published import PublishedBENDR
 from semibci.models.deep.encoders import build_encoder
 
 EMBEDDING_SIZE = 16
@@ -29,6 +30,9 @@ class Network(nn.Module):
 
     def calibrate(self, epochs: Tensor) -> None:
         """Scale each channel by its typical amplitude in these trials."""
+        if isinstance(self.encoder, PublishedBENDR):  # its weights expect their own scaling
+            self.encoder.calibrate(epochs)
+            return
         typical = epochs.std(dim=2).median(dim=0).values[:, None]
         self.scale = torch.where(typical > 0, typical, torch.inf)
 

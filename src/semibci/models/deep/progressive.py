@@ -10,8 +10,10 @@ from torch.nn import functional
 
 from semibci.models.base import estimator, pool_has_shares
 from semibci.models.deep import losses
-from semibci.models.deep.network import Network
-from semibci.models.deep.scheme import SchemeClassifier, TrainingSet
+from semibci.models.deep.bendr.starting_weights import CheckpointClassifier
+from semibci.models.deep.network import Network, Weights
+from semibci.models.deep.scheme import Epoch, TrainingSet
+from semibci.models.deep.second_opinion import covariance_labels
 from semibci.models.deep.training import Losses, draw
 from semibci.models.parameters import count, non_negative, positive, share
 
@@ -25,7 +27,7 @@ def _balanced(targets: Tensor, shares: Tensor) -> Tensor:
 
 
 @estimator
-class ProgressiveNet(SchemeClassifier):
+class ProgressiveNet(CheckpointClassifier):
     """A pre-trained encoder that goes on to learn from its own pseudo-labels.
 
     Takes epochs (n, channels, samples) and minimises ω1 L_ce + ω2 L_mt + ω3 L_ls (eq. 9). The
@@ -33,8 +35,9 @@ class ProgressiveNet(SchemeClassifier):
 
     Parameters
     ----------
-    encoder : "eegnet", "shallow_convnet", "deep_convnet", an ``nn.Module``, or a class (or its
-        dotted path) that is called with (n_channels, n_samples, sfreq).
+    encoder : "eegnet", "shallow_convnet", "deep_convnet", "bendr", an ``nn.Module``, or a class
+        (or its dotted path) that is called with (n_channels, n_samples, sfreq).
+    weights, channels : for "bendr", as in `BENDRNet`.
     first_epochs, second_epochs : E1 and E2.
     threshold, selected_share : the first stage takes at most this share of the unlabelled trials
         (N_s), each with at least this confidence.
@@ -45,6 +48,8 @@ class ProgressiveNet(SchemeClassifier):
     soft_labels : False trains on the most likely class alone.
     balance : scale the pseudo-labels to the labelled class shares. A pool from another session
         otherwise drifts toward one class. The paper does not.
+    second_opinion : the share of each pseudo-label that comes from `SafeTangent` on the same
+        trials. With few labels a network otherwise confirms its own errors. The paper has 0.
     """
 
     first_epochs: int = count(20, least=0)
@@ -62,9 +67,18 @@ class ProgressiveNet(SchemeClassifier):
     sampling_criterion: bool = True
     soft_labels: bool = True
     balance: bool = True
+    second_opinion: float = share(0.75)
 
     def _scheme_epochs(self) -> int:
         return self.first_epochs + self.second_epochs
+
+    def _train(self, data: TrainingSet, weights: Weights) -> tuple[Weights, list[Epoch]]:
+        if self.label_estimation and self.second_opinion > 0 and len(data.unlabelled):
+            epochs, codes = data.signals["eeg"], data.codes.cpu().numpy().copy()
+            codes[data.validation.numpy()] = -1  # they must stay fit to judge the epochs
+            opinion = covariance_labels(epochs.cpu().numpy(), self.sfreq, codes, data.groups)
+            data = data._replace(guide=torch.tensor(opinion).to(epochs))
+        return super()._train(data, weights)
 
     def _plan_epoch(
         self, networks: Any, data: TrainingSet, epoch: int
@@ -77,6 +91,8 @@ class ProgressiveNet(SchemeClassifier):
                 rows, targets = rows[taken.cpu()], targets[taken]
         if not len(rows):
             return partial(self._supervised_losses, networks, data, self.omega1), 0
+        if data.guide is not None:
+            targets = targets.lerp(data.guide[rows], self.second_opinion)
         if not self.soft_labels:
             targets = functional.one_hot(targets.argmax(dim=1), len(self.classes_)).float()
         return partial(self._joint_losses, networks, data, rows, targets), len(rows)

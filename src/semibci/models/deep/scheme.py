@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 import torch
@@ -10,27 +10,34 @@ from torch import Tensor, nn
 
 from semibci.models.base import estimator
 from semibci.models.deep.base import PRETRAINING, SCHEME, NetworkClassifier, Signals
-from semibci.models.deep.network import Weights, load_weights, weights_of
+from semibci.models.deep.network import Weights, weights_of
 from semibci.models.deep.training import (
     Losses,
     Trainer,
     draw,
+    resolve_device,
     seeded,
     shift_in_time,
     validation_rows,
 )
 from semibci.models.parameters import count, positive, share
 
+Epoch = dict[str, Any]  # its stage, and the mean of whichever losses it had
 
-class TrainingSet:
+
+class TrainingSet(NamedTuple):
     """The trials on the device, one tensor per signal, and the role of each row."""
 
-    def __init__(self, signals: Signals, codes: np.ndarray, validation: np.ndarray) -> None:
-        self.signals = signals
-        self.codes = torch.tensor(codes, device=next(iter(signals.values())).device)
-        self.validation = torch.tensor(validation)
-        self.labelled = torch.tensor(np.setdiff1d(np.flatnonzero(codes >= 0), validation))
-        self.unlabelled = torch.tensor(np.flatnonzero(codes < 0))
+    signals: Signals
+    codes: Tensor
+    labelled: Tensor
+    unlabelled: Tensor
+    validation: Tensor
+    groups: Any = None  # each row's session
+    guide: Tensor | None = None  # what another model makes of each row
+
+    def only(self, signal: str) -> Self:
+        return self._replace(signals={signal: self.signals[signal]})
 
 
 @estimator
@@ -40,6 +47,8 @@ class SchemeClassifier(NetworkClassifier):
     An epoch is ``steps_per_epoch`` batches, however many trials there are, so that a method and
     its supervised twin train for exactly as long. ``history_`` holds one record per epoch.
     """
+
+    pretraining_loss: ClassVar[str] = "supervised"
 
     pretrain_epochs: int = count(20, least=0)
     steps_per_epoch: int = count(10)
@@ -52,9 +61,12 @@ class SchemeClassifier(NetworkClassifier):
         X, codes = self._check_training_data(X, y)
         return self._pretrain(self._training_set(X, codes))
 
-    def fit(self, X: Any, y: Any, pretrained: Weights | None = None) -> Self:
-        """Train; ``pretrained`` saves repeating what ``pretrain`` has done on the same data."""
-        return self._fit_with(X, y, pretrained)
+    def fit(self, X: Any, y: Any, pretrained: Weights | None = None, groups: Any = None) -> Self:
+        """Train; ``pretrained`` saves repeating what ``pretrain`` has done on the same data.
+
+        ``groups`` names each trial's session.
+        """
+        return self._fit_with(X, y, pretrained, groups)
 
     def _scheme_epochs(self) -> int:
         raise NotImplementedError
@@ -65,41 +77,57 @@ class SchemeClassifier(NetworkClassifier):
         """What to minimise in this epoch, and how many unlabelled trials that draws on."""
         raise NotImplementedError
 
+    def _learning_rate(self) -> float:
+        return self.learning_rate
+
     def _fit(self, X: np.ndarray, codes: np.ndarray, *given: Any) -> None:
-        data = self._training_set(X, codes)
-        weights = dict(given[0] or self._pretrain(data))
-        self.history_ = [
-            {"stage": "pretrain", "supervised": float(loss), "n_pseudo_labels": 0}
+        pretrained, groups = given
+        data = self._training_set(X, codes, groups)
+        weights = dict(pretrained or self._pretrain(data))
+        history = [
+            {"stage": "pretrain", self.pretraining_loss: float(loss), "n_pseudo_labels": 0}
             for loss in weights.pop("losses")
         ]
+        self.weights_, epochs = self._train(data, weights)
+        self.history_ = history + epochs
+
+    def _train(self, data: TrainingSet, weights: Weights) -> tuple[Weights, list[Epoch]]:
+        """The best weights that the scheme reaches from these, and its epochs."""
         with seeded(self.random_state, SCHEME):
-            networks = self._networks(data.signals)
-            load_weights(networks, weights)
+            networks = self._networks(data.signals, weights)
             epochs = self._scheme_epochs()
-            trainer = Trainer(networks, self.learning_rate, epochs, self.steps_per_epoch)
-            best = -np.inf
+            trainer = Trainer(networks, self._learning_rate(), epochs, self.steps_per_epoch)
+            best, history = -np.inf, []
+            weights = weights_of(networks)
             for epoch in range(epochs):
                 batch_losses, n_taken = self._plan_epoch(networks, data, epoch)
-                record = {"stage": "scheme", **trainer.run_epoch(batch_losses)}
+                record: Epoch = {"stage": "scheme", **trainer.run_epoch(batch_losses)}
                 record["n_pseudo_labels"] = n_taken
                 accuracy = 0.0  # without a validation set every epoch ties, and the last one wins
                 if len(data.validation):
                     accuracy = record["validation_accuracy"] = self._validate(networks, data)
                 if accuracy >= best:
                     best, weights = accuracy, weights_of(networks)
-                self.history_.append(record)
-        self.weights_ = weights
+                history.append(record)
+        return weights, history
 
     def _pretrain(self, data: TrainingSet) -> Weights:
         with seeded(self.random_state, PRETRAINING):
-            networks = self._networks(data.signals)
-            for name, network in networks.items():
-                network.calibrate(data.signals[name][data.labelled])
+            networks = self._new_networks(data)
             epochs = self.pretrain_epochs
-            trainer = Trainer(networks, self.learning_rate, epochs, self.steps_per_epoch)
-            batch_losses = partial(self._supervised_losses, networks, data, 1.0)
-            losses = [trainer.run_epoch(batch_losses)["supervised"] for _ in range(epochs)]
+            trainer = Trainer(networks, self._learning_rate(), epochs, self.steps_per_epoch)
+            batch_losses = partial(self._pretraining_losses, networks, data)
+            losses = [trainer.run_epoch(batch_losses)[self.pretraining_loss] for _ in range(epochs)]
         return weights_of(networks) | {"losses": np.array(losses)}
+
+    def _new_networks(self, data: TrainingSet) -> Any:
+        networks = self._networks(data.signals)
+        for name, network in networks.items():
+            network.calibrate(data.signals[name][data.labelled])
+        return networks
+
+    def _pretraining_losses(self, networks: Any, data: TrainingSet) -> Losses:
+        return self._supervised_losses(networks, data, 1.0)
 
     def _supervised_losses(self, networks: Any, data: TrainingSet, weight: float) -> Losses:
         rows = self._batch(data.labelled)
@@ -120,12 +148,20 @@ class SchemeClassifier(NetworkClassifier):
 
     def _validate(self, networks: Any, data: TrainingSet) -> float:
         rows = data.validation
+        judged = self._scored_signals() if len(networks) > 1 else list(networks)
         scores = sum(
             networks[name].evaluate(data.signals[name][rows])[1].log_softmax(dim=1)
-            for name in self._scored_signals()
+            for name in judged
         )
         return float((scores.argmax(dim=1) == data.codes[rows]).float().mean())
 
-    def _training_set(self, X: np.ndarray, codes: np.ndarray) -> TrainingSet:
+    def _training_set(self, X: np.ndarray, codes: np.ndarray, groups: Any = None) -> TrainingSet:
         validation = validation_rows(codes, self.validation_share, self.random_state)
-        return TrainingSet(self._signals(X), codes, validation)
+        return TrainingSet(
+            signals=self._signals(X),
+            codes=torch.tensor(codes, device=resolve_device(self.device)),
+            labelled=torch.tensor(np.setdiff1d(np.flatnonzero(codes >= 0), validation)),
+            unlabelled=torch.tensor(np.flatnonzero(codes < 0)),
+            validation=torch.tensor(validation),
+            groups=groups,
+        )

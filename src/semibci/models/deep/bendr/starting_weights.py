@@ -1,0 +1,51 @@
+"""A scheme whose encoder may start from BENDR's published weights."""
+
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from semibci.models.base import estimator
+from semibci.models.deep.bendr.checkpoint import read_checkpoint
+from semibci.models.deep.bendr.encoder import Sizes
+from semibci.models.deep.bendr.published import PublishedBENDR
+from semibci.models.deep.scheme import SchemeClassifier, TrainingSet
+
+# Shares of learning_rate. At the rate that suits a convolutional network, a transformer without
+# layer norms stalls, and a published one would forget what it has learnt.
+NEW_RATE_SHARE, PUBLISHED_RATE_SHARE = 0.4, 0.004
+
+
+@estimator
+class CheckpointClassifier(SchemeClassifier):
+    """``checkpoint_sizes_`` lets a fitted network be rebuilt without the files."""
+
+    context: ClassVar[tuple[str, ...]] = ("channels",)
+
+    weights: str | None = None
+    channels: Any = None
+
+    def _encoder(self) -> Any:
+        if self.weights is None:
+            return self.encoder
+        return partial(PublishedBENDR, sizes=Sizes(*self.checkpoint_sizes_), channels=self.channels)
+
+    def _learning_rate(self) -> float:
+        if self.encoder != "bendr":
+            return self.learning_rate
+        return self.learning_rate * (
+            NEW_RATE_SHARE if self.weights is None else PUBLISHED_RATE_SHARE
+        )
+
+    def _training_set(self, X: np.ndarray, codes: np.ndarray, groups: Any = None) -> TrainingSet:
+        if self.weights is not None:
+            if self.encoder != "bendr":
+                raise ValueError(f"weights are for encoder: bendr, not {self.encoder}.")
+            self.checkpoint_sizes_ = list(read_checkpoint(self.weights).sizes)
+        return super()._training_set(X, codes, groups)
+
+    def _new_networks(self, data: TrainingSet) -> Any:
+        networks = super()._new_networks(data)
+        if self.weights is not None:
+            read_checkpoint(self.weights).load_into(networks["eeg"].encoder)
+        return networks
