@@ -24,6 +24,20 @@ methods:
   fusion_as_printed: {extends: fusion_eegnet, params: {follow_leader: false, combine: sum}}
 
 experiments:
+  safe_sselm_tables: {extends: safe_sselm_2018_benchmarks, repeats: 3}
+  scaled_weights:
+    extends: safe_sselm_2018_evaluation
+    methods: [elm]
+    method_settings: {elm: {params: {C: 1e-2}}}
+  # The first point of HSS-ELM's figure 4, for the one subject whose values the text gives.
+  few_labels:
+    extends: hss_elm_2019_ratios
+    subjects: {iv2a: [1]}
+    methods: [h_elm, ss_elm, hss_elm]
+    ratios: [0.19]
+    when_reduced: {repeats: 10}
+  few_labels_csp_sees_all: {extends: few_labels, csp_labels: all}
+
   progressive:
     datasets: [iv2b]
     methods: [eegnet, progressive_as_printed, progressive_balanced, progressive_eegnet]

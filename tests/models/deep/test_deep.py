@@ -4,6 +4,7 @@ from dataclasses import fields
 import numpy as np
 import pytest
 import torch
+from support.encoders import LogPower
 from support.samples import blobs, epochs, hide
 from torch import nn
 
@@ -103,15 +104,6 @@ def test_encoders_take_any_shape_and_name_the_shortest_window(name, channels, sf
     assert (
         ENCODERS[name](channels, shortest, sfreq)(torch.randn(2, channels, shortest)).shape[1] > 0
     )
-
-
-class LogPower(nn.Module):
-    def __init__(self, n_channels=4, n_samples=None, sfreq=None):
-        super().__init__()
-        self.spatial = nn.Conv1d(n_channels, 6, 1)
-
-    def forward(self, batch):
-        return self.spatial(batch).var(dim=2).log()
 
 
 @pytest.mark.parametrize("encoder", [*ENCODERS, LogPower, LogPower()], ids=str)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from support.encoders import LogPower
 from support.samples import epochs, hide
 
 from semibci import FusionNet, ProgressiveNet, pair_trials
@@ -38,7 +39,7 @@ def test_a_signal_of_pure_noise_is_found_out_and_costs_nothing(gains, better, la
 
 
 def test_two_weak_signals_beat_either():
-    model, new = fitted((1.4, 1.4), 20, pretrain_epochs=12), recording(400, 1.4, 1.4, seed=1)
+    model, new = fitted((1.16, 1.16), 20, encoder=LogPower), recording(600, 1.16, 1.16, seed=1)
     both, *alone = (model.set_params(predict_from=s).score(*new) for s in ("both", "eeg", "emg"))
     assert both > max(alone) + 0.02
 
