@@ -13,6 +13,7 @@ local-cores: 2 # for downloads, which run on the submitting host
 groups:
   epoch: subject
   bandpass: subject
+  check_subject: subject
   split: shallow
   features: shallow
   lend: shallow
@@ -24,6 +25,7 @@ groups:
   score_sweep: outputs
   aggregate: outputs
   diagnose: outputs
+  gather_checks: outputs
   table: outputs
   figure: outputs
   report: outputs

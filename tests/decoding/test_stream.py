@@ -156,8 +156,9 @@ def test_a_decoder_without_calibration_decodes_and_only_labels_reverse_it(tmp_pa
 
     data, onsets, labels = imagery(20, seed=4, reverse=True)
     assert accuracy(decoder.stream(0.5).push(data), onsets[12:], labels[12:]) < 0.2
-    taught = cued(decoder.stream(0.5), onsets[:12], labels[:12]).push(data)
-    assert accuracy(taught, onsets[12:], labels[12:]) > 0.8
+    taught = cued(decoder.stream(0.5), onsets[:12], labels[:12])
+    assert accuracy(taught.push(data), onsets[12:], labels[12:]) > 0.8
+    assert "contradict" in taught.remarks[0]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Ratio 0, `split: stream` and lending, as the workflow runs them."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from support.decoders import LAB
 from support.eeg import CHANNELS, SFREQ, as_raw, imagery
@@ -48,7 +49,8 @@ def test_in_a_stream_no_later_sample_or_hidden_label_moves_a_decision(lab, ratio
 
     def decisions():
         lab.build()
-        return [lab.predictions(name, ratio).query("subject == 's0'") for name in methods]
+        tables = [lab.predictions(name, ratio).query("subject == 's0'") for name in methods]
+        return [table[["trial", "predicted", "confidence"]] for table in tables]
 
     before, (data, onsets, labels) = decisions(), imagery(24, 0)
     end_of_trial_14 = round((onsets[14] + WINDOW[1]) * SFREQ)
@@ -60,7 +62,8 @@ def test_in_a_stream_no_later_sample_or_hidden_label_moves_a_decision(lab, ratio
         assert old["trial"].tolist() == list(range(5 if ratio else 0, 24))
 
     record(lab, "s0", data, onsets, [*labels[:5], *labels[:4:-1]])
-    assert all(old.equals(new) for old, new in zip(before, decisions(), strict=True))
+    for method, old, new in zip(methods, before, decisions(), strict=True):
+        pd.testing.assert_frame_equal(old, new, obj=method)
 
 
 def test_a_streams_calibration_goes_on_until_every_class_has_a_label(project):

@@ -46,11 +46,11 @@ def predict_every(
         for cue in marked:
             is_taught = learn == "labels" and cue.label in fitted.classes
             stream.cue(cue.label if is_taught else None, max(cue.onset, 0))
-    for note in recording.notes:
-        remark(note)
     if not (decisions := stream.push(recording.data[0])):
         raise InputError(
             f"{recording.path} ends after {stream.time:g} s, before a decision is due."
         )
+    for note in [*recording.notes, *stream.remarks]:
+        remark(note)
     rows: list[Sequence[Any]] = [decision.row(fitted.origin.note) for decision in decisions]
     return Csv(decision_columns(fitted.classes), rows)

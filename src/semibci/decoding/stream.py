@@ -74,6 +74,12 @@ class Stream:
         """Seconds of signal so far."""
         return self._history.end / self._sfreq
 
+    @property
+    def remarks(self) -> list[str]:
+        """What it has found out so far, such as that the labels contradict the usual anatomy."""
+        found = getattr(self._learner.state, "remarks", ())
+        return [remark for remark in found if remark not in self._fitted.origin.note]
+
     def push(self, samples: Any) -> list[Decision]:
         """Take the next (channels, n) in µV, and return the decisions that fall due in them."""
         rest, history = self._wiring.pick(samples), self._history

@@ -33,6 +33,7 @@ class Session:
     n_abstentions: int = 0
     n_cues: int = 0
     _is_lost: bool = False
+    _remarked: set[str] = field(default_factory=set)
     _recent_cues: deque[LiveCue] = field(default_factory=lambda: deque(maxlen=16))
 
     def step(self) -> None:
@@ -48,6 +49,9 @@ class Session:
             lost = Decision.undecoded(self.stream.time, LOST, len(self.classes))
             self._announce(lost, pylsl.local_clock())
             self.readout.say("The stream has stopped. Waiting for it; Ctrl-C ends.")
+        for remark in set(self.stream.remarks) - self._remarked:
+            self._remarked.add(remark)
+            self.readout.say(f"Note: {remark}.")
         self.cues.look()
 
     def _decode(self, piece: Piece) -> None:
