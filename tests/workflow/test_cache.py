@@ -16,6 +16,7 @@ def make():
     return LogisticRegression(C=STRENGTH)
 """
 RETRAINING = {"train": 1, "score": 1, "aggregate": 1}
+VERBOSE = ("results/mine/scores.csv", "--verbose")
 
 
 def test_results_repeat_and_only_what_changed_reruns(project, tmp_path):
@@ -31,7 +32,7 @@ def test_results_repeat_and_only_what_changed_reruns(project, tmp_path):
             "elm": {"extends": "elm", "params": {"C": C}},
             "own": {"estimator": "mine.make"},
         }
-        jobs = scheduled(project.configure(methods=methods).run(env=env, **options))
+        jobs = scheduled(project.configure(methods=methods).run(*VERBOSE, env=env, **options))
         return (
             jobs,
             (project.folder / "results/mine/scores.csv").read_bytes(),

@@ -1,9 +1,11 @@
 """`semibci run`: Snakemake on this workflow, from any folder."""
 
+import io
 import json
 import os
 import re
 import sys
+from contextlib import redirect_stderr
 from itertools import pairwise
 from pathlib import Path
 from typing import NoReturn
@@ -12,7 +14,7 @@ from semibci.config.checks import RESERVED
 from semibci.config.load import BUILTIN, read_config
 from semibci.config.schema import validate
 from semibci.errors import InputError, suggest
-from semibci.jobs.base import digest
+from semibci.jobs.base import CONSOLE, digest
 from semibci.locations import default_configs, workflow_folder
 from semibci.storage import write_text
 
@@ -23,17 +25,20 @@ Builds experiments, groups or files under results/; by default those under `run`
   --configfile FILE   default: config.yaml in this folder, if there is one
   --cores N           default: all
   --dry-run           show what would be done
+  --verbose           Snakemake's own output in place of the progress bar; twice for its debugging
   --profile slurm     submit to a cluster
 
 `snakemake --help` lists the rest."""
 
 
 def run_workflow(arguments: list[str]) -> NoReturn:
-    """Become Snakemake, so that signals and the exit status are its own."""
+    """Run Snakemake in this process, so that signals and the exit status are its own."""
     if {"-h", "--help"} & set(arguments):
         print(USAGE)
         sys.exit()
     arguments = [part for argument in arguments for part in _apart(argument)]
+    if verbose := "--verbose" in arguments:
+        arguments.remove("--verbose")
     folder = Path(_value_of(arguments, "-d", "--directory") or ".")
     configs = _take_configs(arguments) or default_configs(folder)
     for at, argument in enumerate(arguments[:-1]):
@@ -52,7 +57,28 @@ def run_workflow(arguments: list[str]) -> NoReturn:
     os.environ["PATH"] = os.pathsep.join(
         [str(Path(sys.executable).parent), os.environ.get("PATH", "")]
     )
-    os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *ours, *arguments])
+    if verbose:
+        os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *ours, *arguments])
+    _run_with_console([*ours, *arguments])
+
+
+def _run_with_console(arguments: list[str]) -> NoReturn:
+    """The Snakefile's session draws the console; see `workflow.console`."""
+    from snakemake.cli import args_to_api, parse_args
+    from snakemake.exceptions import print_exception
+
+    os.environ[CONSOLE], sys.argv, said = "1", ["snakemake", *arguments], io.StringIO()
+    try:
+        try:
+            with redirect_stderr(said):
+                parser, parsed = parse_args(arguments)
+        finally:
+            sys.stderr.write(re.sub(r"(?m)^Using .*profile.*\n", "", said.getvalue()))
+        succeeded = args_to_api(parsed, parser)
+    except Exception as error:
+        print_exception(error)
+        succeeded = False
+    sys.exit(0 if succeeded else 1)
 
 
 def _check_first_target(arguments: list[str], configs: list[str]) -> None:

@@ -2,17 +2,18 @@
 
 import errno
 import gc
+import os
 import sys
 import traceback
 from collections.abc import Sequence
-from contextlib import redirect_stderr, redirect_stdout, suppress
+from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from pathlib import Path
 
 from semibci.csvfiles import Csv, write_csv
 from semibci.errors import ERROR_MARK, InputError
 from semibci.freshness import require_unchanged_since_planning
-from semibci.jobs.base import Job
+from semibci.jobs.base import CONSOLE, Job
 from semibci.jobs.cached import DownloadJob, EpochJob
 from semibci.storage import DamagedCacheError, save, write_bytes, write_text
 
@@ -34,11 +35,19 @@ def run_job(job: Job, outputs: Sequence[str], log_path: str) -> int:
                 _store(path, part)
     except Exception as error:
         message = ERROR_MARK + " ".join(_explain(error, log_path).split())
-        print(message, file=sys.stderr, flush=True)
-        with suppress(OSError), Path(log_path).open("a", encoding="utf-8") as log:
-            log.write(f"{traceback.format_exc()}\n{message}\n")
+        if not _log_failure(message, log_path) or CONSOLE not in os.environ:
+            print(message, file=sys.stderr, flush=True)
         return 1
     return 0
+
+
+def _log_failure(message: str, log_path: str) -> bool:
+    try:
+        with Path(log_path).open("a", encoding="utf-8") as log:
+            log.write(f"{traceback.format_exc()}\n{message}\n")
+    except OSError:
+        return False
+    return True
 
 
 def _store(path: str, result: object) -> None:

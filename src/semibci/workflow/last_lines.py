@@ -23,6 +23,14 @@ def decoders(plan: Plan, since: float) -> list[str]:
     return lines
 
 
+def verdicts(plan: Plan) -> list[str]:
+    """A group speaks for its experiments."""
+    groups = [plan.config.groups[name] for name in plan.requested if name in plan.config.groups]
+    inner = {name for group in groups for name in group.experiments}
+    paths = [Path("results", name, "verdict.txt") for name in plan.requested if name not in inner]
+    return [line for p in paths if p.exists() for line in p.read_text("utf-8").splitlines()]
+
+
 def reports(plan: Plan) -> list[str]:
     paths = [Path("results", name, "report.html") for name in plan.requested]
     return [f"Report: {path.resolve()}" for path in paths if path.exists()]

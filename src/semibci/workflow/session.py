@@ -14,9 +14,11 @@ from semibci.config.altered_names import refuse_altered_names
 from semibci.config.load import load_config
 from semibci.errors import ERROR_MARK, InputError
 from semibci.freshness import note_planning_time
-from semibci.jobs.base import Job, digest
+from semibci.jobs.base import CONSOLE, Job, digest
 from semibci.settings.fields import Yaml
 from semibci.workflow import last_lines, local_run
+from semibci.workflow.console.handler import Console
+from semibci.workflow.console.progress import first_guess
 from semibci.workflow.lock import announce_run
 from semibci.workflow.plan import Plan
 from semibci.workflow.stamps import renew_stamp, stamp_path
@@ -54,6 +56,7 @@ class Session:
         if workflow.is_main_process:
             self.alive = announce_run()
             atexit.register(self._print_last_lines)
+        self.folder, self.console = Path.cwd(), _console_for(workflow)
 
     def job(self, rule: str, wildcards: Any) -> Job:
         with stop_on_bad_input():
@@ -88,20 +91,42 @@ class Session:
             self.warm_process = local_run.start_warm_process(rules)
         with stop_on_bad_input():
             self.plan.check_estimators()
+        if self.console:
+            jobs = [job for job in self.workflow.dag.needrun_jobs() if job.output]
+            self.console.begin({job.jobid: self._rule_and_guess(job) for job in jobs})
 
     def succeed(self) -> None:
         self.failed = False
 
+    def _rule_and_guess(self, job: Any) -> tuple[str, float]:
+        rule = job.rule.name
+        return rule, first_guess(rule, self.job(rule, job.wildcards).n_fits)
+
     def _print_last_lines(self) -> None:
+        os.chdir(self.folder)  # under --directory, Snakemake has gone back by now
+        console = self.console if self.console and self.console.is_running else None
+        failed = self.failed or bool(console and console.errors)
         lines = last_lines.left_out(self.plan)
-        if self.failed:
+        if failed:
             lines += last_lines.decoders(self.plan, since=self.started)
-            lines += last_lines.job_errors(since=self.started)
+            errors = last_lines.job_errors(since=self.started)
+            lines += console.causes(errors) if console else errors
         elif not self.workflow.dryrun:
             # A decoder that was asked for by name is named even if it was there already.
             lines += last_lines.decoders(
                 self.plan, since=self.started if self.plan.requested else 0
             )
+            lines += last_lines.verdicts(self.plan) if console else []
             lines += last_lines.reports(self.plan)
-        for line in lines:
-            print(line, file=sys.stderr)
+        if console:
+            console.finish(lines, failed)
+        else:
+            for line in lines:
+                print(line, file=sys.stderr)
+
+
+def _console_for(workflow: Any) -> Console | None:
+    if CONSOLE not in os.environ or not workflow.is_main_process or workflow.output_settings.dryrun:
+        return None
+    quiet = {str(kind) for kind in workflow.output_settings.quiet or ()}
+    return Console(workflow.logger_manager.logger, silent=bool(quiet & {"all", "progress"}))

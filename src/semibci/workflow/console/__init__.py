@@ -1,0 +1,1 @@
+"""What `semibci run` shows in place of Snakemake's bookkeeping."""
