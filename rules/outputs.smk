@@ -4,6 +4,7 @@ use rule any_stage as table with:
         scores=made_by(rules.aggregate, reader="table"),
         twins=made_by(rules.score, reader="table"),
         details=made_by(rules.diagnose, reader="table"),
+        checks=made_by(rules.gather_checks, reader="table"),
         stamp=stamp("table"),
     output:
         csv=report(
@@ -38,15 +39,17 @@ use rule any_stage as figure with:
         "results/logs/figure/{experiment}/{name}.log",
 
 
-# One self-contained page, findings first.
+# One self-contained page, verdict first, and that verdict as text for the console.
 use rule any_stage as report with:
     input:
         scores=made_by(rules.aggregate, reader="report"),
         twins=made_by(rules.score, reader="report"),
         details=made_by(rules.diagnose, reader="report"),
+        checks=made_by(rules.gather_checks, reader="report"),
         figures=made_by(rules.figure, reader="report"),
         stamp=stamp("report"),
     output:
-        "results/{experiment}/report.html",
+        page="results/{experiment}/report.html",
+        verdict="results/{experiment}/verdict.txt",
     log:
         "results/logs/report/{experiment}.log",

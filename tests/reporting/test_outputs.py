@@ -26,32 +26,22 @@ def test_a_whole_simulated_experiment_by_the_real_command(project):
     assert "exists already" in project.semibci("init", ok=False)
     config = project.folder / "config.yaml"
     config.write_text(
-        config.read_text().replace("[0.2, 0.5, 1.0]", "[1.0]").replace("repeats: 3", "repeats: 1")
+        config.read_text().replace("[0, 0.2, 0.5, 1.0]", "[0]").replace("repeats: 3", "repeats: 1")
     )
     assert re.search(r"lab +simulated \(yours\)", project.semibci("list"))
-    assert (
-        project.semibci("run").splitlines()[-1]
-        == f"Report: {project.folder}/results/mine/report.html"
-    )
+    lines = project.semibci("run").splitlines()
+    assert lines[-1] == f"Report: {project.folder}/results/mine/report.html" and len(lines) < 20
+    assert "mine, lab (simulated): Use guided_tangent with no labels." in lines
 
-    easy, _, hard = project.read().query("method == 'safe_tangent'")["kappa"]
-    assert easy > 0.8 and hard < 0.4
+    easy, _, hard = project.read().query("method == 'guided_tangent'")["kappa"]
+    assert easy > 0.8 and hard < 0.6
     for path in filter(Path.is_file, Path("results/mine").rglob("*")):
         if path.suffix == ".png":
             assert "simulated" in Image.open(path).info["Title"], path
         elif path.suffix != ".csv" or len(pd.read_csv(path)):
             assert b"simulated" in path.read_bytes(), path
     page = project.read("report.html")
-    assert re.findall("<h2>(.*?)</h2>", page) == [
-        "Findings",
-        "Curves",
-        "Subjects",
-        "Diagnostics",
-        "Data",
-        "Protocol and seeds",
-        "Versions",
-    ]
-    assert not re.search(r"(src|href)=\"(?!data:)|<script|>nan<", page)
+    assert not re.search(r"(src|href)=\"(?!data:|#)|<script|>nan<", page)
 
     Path("results/mine/figures/gain.png").unlink()
     assert "1 of 1 steps" in project.run("results/mine/figures/gain.png")
@@ -160,6 +150,8 @@ def test_chance_levels_with_unequal_classes(results):
     """Of 20 guesses, 19 hits are rare at a rate of 0.75, and 17 at 0.75² + 0.25²."""
     rows = [("lab", f"s{n}", *counts) for n in range(3) for counts in (("a", 15), ("b", 5))]
     write_csv("results/mine/details/confusion.csv", ["dataset", "subject", "label", "count"], rows)
+    tested = [("lab", f"s{n}", 20) for n in range(3)]
+    write_csv("results/mine/details/intervals.csv", ["dataset", "subject", "n_trials"], tested)
     level = analyses.chance_levels(results).iloc[0]
     assert level[["chance", "accuracy_needed", "kappa_needed"]].tolist() == pytest.approx(
         [0.75, 19 / 20, (17 / 20 - 0.625) / 0.375]

@@ -35,7 +35,7 @@ OUTPUTS = {
     "score_sweep": (OWNER + r"/sweeps/(?P<name>.+)", [".csv"]),
     "table": (OWNER + r"/tables/(?P<name>.+)", [".csv", ".md", ".tex"]),
     "figure": (OWNER + r"/figures/(?P<name>.+)", [".png", ".pdf"]),
-    "report": (OWNER, ["/report.html"]),
+    "report": (OWNER, ["/report.html", "/verdict.txt"]),
 }
 
 

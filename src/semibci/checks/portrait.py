@@ -7,6 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from semibci.checks.artefacts import slow_shifts
 from semibci.checks.probes import explained_share, levelled
+from semibci.checks.quality import bad_channels
 from semibci.checks.spectra import DECIBELS, Spectra, safe_log
 from semibci.checks.subject import RHYTHMS, Subject
 from semibci.features.views import MARGIN
@@ -23,6 +24,7 @@ class Trace:
     spectrum: dB against Hz. time_course: dB of 8-30 Hz power against seconds from the cue.
     rhythms: dB of 8-30 Hz power in a class, less the classes' mean. high, slow: the share of the
     variance of high-frequency power, or of slow shifts, that lies between the classes.
+    bad_channel: its amplitude, relative to the median channel's.
     """
 
     view: str
@@ -39,6 +41,7 @@ def portrait(subject: Subject) -> list[Trace]:
     reference = subject.cap.local_reference()
     rhythms = levelled(subject.design, subject.log_power(RHYTHMS, reference))
     traces = _maps(subject, rhythms, members)
+    traces += [Trace("bad_channel", "", name, [], [x]) for name, x in bad_channels(subject).items()]
     if subject.has_time:
         # Without C3 and C4, the two channels in which the classes differ most.
         shown = (

@@ -109,4 +109,4 @@ def _has_fallen(run: Scored) -> np.ndarray:
 
 
 def _name(run: Scored) -> str:
-    return f"{run.method} with {100 * run.ratio:.3g} % labelled"
+    return f"{run.method} with {f'{100 * run.ratio:.3g} % labelled' if run.ratio else 'no labels'}"

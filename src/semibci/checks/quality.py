@@ -16,6 +16,7 @@ from semibci.errors import listing
 NEIGHBOURS = 4  # on either side in time
 ORDER_ALPHA, ORDER_KAPPA = 0.01, 0.2
 LOUD, QUIET = 4.0, 0.1  # amplitude, relative to the median channel
+FEWEST_CHANNELS = 3
 MOST_DROPPED = 0.25
 
 
@@ -41,26 +42,39 @@ def order(subject: Subject) -> Finding:
 
 
 def channels(subject: Subject) -> Finding:
-    names, log_power = subject.cap.names, subject.log_power(RHYTHMS)
-    if len(names) < 3:
+    if len(subject.cap.names) < FEWEST_CHANNELS:
         return unsupported("it takes three channels to tell which is the odd one")
-    # Session by session, since an electrode may be loose on one day only.
-    levels = np.array([np.median(log_power[rows], axis=0) for rows in subject.design.strata])
-    amplitudes = np.exp((levels - np.median(levels, axis=1, keepdims=True)) / 2)
-    highest, lowest = amplitudes.max(axis=0), amplitudes.min(axis=0)
-    odd = np.where(highest > LOUD, highest, lowest)
-    if not len(bad := np.flatnonzero((highest > LOUD) | (lowest < QUIET))):
+    if bad := bad_channels(subject):
+        found = listing((f"{name} ({times:.3g} times)" for name, times in bad.items()), most=6)
         return Finding(
-            True,
-            f"All channels lie within {lowest.min():.2g} to {highest.max():.2g} times the median "
-            "amplitude.",
+            False,
+            f"In at least one session the amplitude is far from the median channel's at {found}: "
+            "fix the contact, or use exclude_channels.",
         )
-    found = listing((f"{names[at]} ({odd[at]:.3g} times)" for at in bad), most=6)
+    amplitudes = _amplitudes(subject)
     return Finding(
-        False,
-        f"In at least one session the amplitude is far from the median channel's at {found}: "
-        "fix the contact, or use exclude_channels.",
+        True,
+        f"All channels lie within {amplitudes.min():.2g} to {amplitudes.max():.2g} times the "
+        "median amplitude.",
     )
+
+
+def bad_channels(subject: Subject) -> dict[str, float]:
+    """Each with its amplitude, relative to the median channel's."""
+    if len(subject.cap.names) < FEWEST_CHANNELS:
+        return {}
+    return {
+        str(name): float(own.max() if own.max() > LOUD else own.min())
+        for name, own in zip(subject.cap.names, _amplitudes(subject).T, strict=True)
+        if own.max() > LOUD or own.min() < QUIET
+    }
+
+
+def _amplitudes(subject: Subject) -> np.ndarray:
+    """(sessions, channels), since an electrode may be loose on one day only."""
+    log_power = subject.log_power(RHYTHMS)
+    levels = np.array([np.median(log_power[rows], axis=0) for rows in subject.design.strata])
+    return np.exp((levels - np.median(levels, axis=1, keepdims=True)) / 2)
 
 
 def mains(subject: Subject) -> Finding:

@@ -81,10 +81,17 @@ class Subject:
 
     @cached_property
     def motor_kappa(self) -> float:
-        """How well the rhythms over the motor cortex tell the class."""
-        bands = [self.covariances(band, self.cap.motor) for band in self.rhythm_bands]
-        features = np.hstack([tangent_features(self.design, own) for own in bands])
-        return held_out_kappa(self.design, features)
+        """How well the rhythms over the motor cortex tell the class.
+
+        With few trials, the two hand areas alone often do better than the whole of it.
+        """
+        motor, reference, bands = self.cap.motor, self.cap.local_reference(), self.rhythm_bands
+        powers = [self.log_power(band, reference) for band in bands]
+        sources = [tangent_features(self.design, self.covariances(band, motor)) for band in bands]
+        choices = [[*sources, *(power[:, motor] for power in powers)]]
+        if areas := self.cap.hand_areas():
+            choices.append([power[:, areas] for power in powers])
+        return max(held_out_kappa(self.design, np.hstack(parts)) for parts in choices)
 
 
 def is_too_small(design: Design) -> bool:

@@ -22,7 +22,8 @@ class Context:
     supporting: tuple[str, ...] = ()  # scores of runs that only the analyses need
     target_kappa: float | None = None
     labelled: str = "random"
-    is_stream: bool = False
+    transductive: bool = False
+    leaks: bool = False  # CSP saw labels that are scored
     marks: dict[str, list[str]] = field(default_factory=dict)  # by dataset
     remarks: tuple[str, ...] = ()
 
@@ -65,3 +66,4 @@ class ReportJob(Job):
     setups: tuple[Setup, ...]
     tables: dict[str, TableJob]
     figures: dict[str, Input]
+    results: tuple[Input, ...]

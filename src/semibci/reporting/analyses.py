@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from semibci.evaluation import statistics
-from semibci.reporting.results import Results
+from semibci.reporting.results import Results, by_ratio
 
 DRAW = ["dataset", "ratio", "subject", "repeat", "fold"]
 OVERALL = "Overall"
@@ -50,6 +50,8 @@ def labels_needed(results: Results) -> pd.DataFrame:
             target = default if fixed is None else fixed
             enough = curve[curve["kappa"] >= target - 1e-12]
             status = "reached" if len(enough) else "not reached"
+            if np.isnan(target):  # a stream has no fully labelled reference
+                status = "no target"
             least, most = enough[["ratio", "n_labelled"]].min(), curve["n_labelled"].max()
             rows.append((dataset, subject, is_overall, method, target, status, *least, most))
     columns = [
@@ -67,9 +69,13 @@ def labels_needed(results: Results) -> pd.DataFrame:
 
 
 def comparisons(results: Results) -> pd.DataFrame:
+    return compare(results.subjects)
+
+
+def compare(subjects: pd.DataFrame) -> pd.DataFrame:
     """Every pair of methods. Holm's correction runs over the pairs of one dataset and ratio."""
     rows = []
-    for where, own in results.subjects.groupby(["dataset", "ratio"], sort=False):
+    for where, own in by_ratio(subjects).groupby(["dataset", "ratio"], sort=False):
         kappas = own.pivot(index="subject", columns="method", values="kappa")
         pairs = list(combinations(own["method"].unique(), 2))
         differences = [
@@ -103,6 +109,11 @@ def comparisons(results: Results) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
+def least_shared_ratio(rows: pd.DataFrame) -> float:
+    """The smallest ratio that has all the rows. Methods that need labels have none at 0."""
+    return rows.groupby("ratio").size().idxmax()
+
+
 def too_few_subjects(tests: pd.DataFrame) -> list[str]:
     """A warning for each dataset whose comparisons cannot be significant, whatever the scores."""
     warnings = []
@@ -118,17 +129,16 @@ def too_few_subjects(tests: pd.DataFrame) -> list[str]:
 
 
 def chance_levels(results: Results) -> pd.DataFrame:
-    """For the trials tested in one repeat.
+    """For the independent trials tested in one repeat; in a stream, at the ratio with the fewest.
 
     Accuracy must beat always naming the commonest class. That guess has a kappa of exactly 0, so
     kappa must beat guessing in the classes' shares instead.
     """
-    rows, confusion = [], results.detail("confusion")
-    for (dataset, subject), own in results.scores.groupby(["dataset", "subject"], sort=False):
-        n_test = int(own.groupby(["method", "ratio", "repeat"])["n_test"].sum().iloc[0])
-        counts = confusion[(confusion["dataset"] == dataset) & (confusion["subject"] == subject)]
-        sizes = counts.groupby("label")["count"].sum()
-        shares = sizes.to_numpy() / sizes.sum()
+    rows, subject_keys = [], ["dataset", "subject"]
+    sizes = results.detail("confusion").groupby([*subject_keys, "label"])["count"].sum()
+    tested = results.detail("intervals").groupby(subject_keys, sort=False)["n_trials"].min()
+    for (dataset, subject), n_test in tested.items():
+        shares = sizes[dataset, subject].to_numpy() / sizes[dataset, subject].sum()
         guess, agreement = shares.max(), shares @ shares
         accuracy = statistics.chance_threshold(n_test, guess)
         excess = statistics.chance_threshold(n_test, agreement) - agreement

@@ -16,7 +16,9 @@ from semibci.settings.output import Output
 TEXT_COLUMNS = (
     *("table", "experiment", "dataset", "subject", "session", "run", "method", "note", "label"),
     *("predicted", "dropped", "remarks", "contrast", "channel", "kind", "split", "embedding"),
+    *("check", "passed", "finding", "view"),
 )
+QUALIFIER = "pretrained"  # a fit's remark that starts so is part of the method's name
 EVERYTHING = Output(kind="subjects")
 
 
@@ -40,10 +42,15 @@ class Results:
     """Rows of the chosen experiments, narrowed to the output's datasets, methods and ratios."""
 
     def __init__(
-        self, experiments: Sequence[Context], output: Output = EVERYTHING, files: Sequence[str] = ()
+        self,
+        experiments: Sequence[Context],
+        output: Output = EVERYTHING,
+        files: Sequence[str] = (),
+        with_twins: bool = False,
     ) -> None:
         self.experiments, self.output, self.metric = experiments, output, output.metric
-        self.files = files
+        self.files, self.with_twins = files, with_twins
+        self._details: dict[str, pd.DataFrame] = {}
 
     @cached_property
     def scores(self) -> pd.DataFrame:
@@ -57,12 +64,16 @@ class Results:
     def all_scores(self) -> pd.DataFrame:
         """With the twins and the reference, which the experiment need not list."""
         extra = [
-            read_csv(path) for experiment in self.experiments for path in experiment.supporting
+            read_csv(path).assign(experiment=experiment.name)
+            for experiment in self.experiments
+            for path in experiment.supporting
         ]
         return pd.concat([self.scores, *extra], ignore_index=True)
 
     def detail(self, name: str) -> pd.DataFrame:
-        return self._read(f"details/{name}.csv")
+        if name not in self._details:
+            self._details[name] = self._read(f"details/{name}.csv")
+        return self._details[name]
 
     @cached_property
     def published(self) -> pd.DataFrame:
@@ -92,19 +103,44 @@ class Results:
         """Simulated, reduced and the like, for the datasets shown."""
         return _once(mark for dataset in self.datasets for mark in self.marks_of(dataset))
 
-    def marks_of(self, dataset: str) -> list[str]:
-        marks = _once(mark for e in self.experiments for mark in e.marks.get(dataset, []))
-        return [*marks, f"some fits {UNTUNED}"] if dataset in self._untuned_datasets else marks
+    def marks_of(self, dataset: str, experiment: str = "", method: str = "") -> list[str]:
+        """In one experiment or in all, and likewise for one method."""
+        contexts = [e for e in self.experiments if experiment in ("", e.name)]
+        marks = [mark for e in contexts for mark in e.marks.get(dataset, [])]
+        for (where, data, name), remarks in self._fit_remarks.items():
+            if data == dataset and experiment in ("", where):
+                marks += [f"some fits {UNTUNED}"] if UNTUNED in remarks else []
+                if method in ("", name):
+                    marks += [f"{name} {text}" for text in remarks if text.startswith(QUALIFIER)]
+        return _once(marks)
+
+    @cached_property
+    def qualifiers(self) -> dict[str, str]:
+        """By method, what sets our version apart from the published one."""
+        return {
+            method: text
+            for (_, _, method), remarks in self._fit_remarks.items()
+            for text in remarks
+            if text.startswith(QUALIFIER)
+        }
+
+    def qualified(self, method: str) -> str:
+        return f"{method} ({self.qualifiers[method]})" if method in self.qualifiers else method
 
     def titled(self, default: str) -> str:
         title = self.output.title or default
         return f"{title} ({'; '.join(self.marks)})" if self.marks else title
 
     @cached_property
-    def _untuned_datasets(self) -> set[str]:
-        if self.output.kind == "sweep":  # which tunes nothing
-            return set()
-        return set(self.subjects["dataset"][self.subjects["note"].str.contains(UNTUNED)])
+    def _fit_remarks(self) -> dict[tuple[str, str, str], list[str]]:
+        """By experiment, dataset and method."""
+        if self.output.kind == "sweep":  # which tunes nothing, and has scores of its own
+            return {}
+        rows = self.all_scores if self.with_twins else self.subjects
+        return {
+            where: _once(part for note in notes.unique() for part in note.split("; "))
+            for where, notes in rows.groupby(["experiment", "dataset", "method"])["note"]
+        }
 
     def _read(self, name: str) -> pd.DataFrame:
         frames = [
@@ -120,6 +156,12 @@ class Results:
             if column in frame and wanted:
                 frame = frame[frame[column].isin([*wanted, ""]) | frame[column].isna()]
         return frame
+
+
+def by_ratio(rows: pd.DataFrame) -> pd.DataFrame:
+    """Within each dataset. Otherwise ratio 0 would come last, with the methods that have it."""
+    first_seen = rows.groupby(["experiment", "dataset"], sort=False).ngroup()
+    return rows.assign(place=first_seen).sort_values(["place", "ratio"], kind="stable")
 
 
 def _once(names: Iterable[str]) -> list[str]:

@@ -11,7 +11,7 @@ from semibci.settings.fields import (
     setting,
 )
 
-Needs = Literal["scores", "twins", "details"]
+Needs = Literal["scores", "twins", "details", "checks"]
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Kind:
 
     maker: str  # module.function under reporting/tables or reporting/figures
     title: str = ""  # of a figure; a table's function gives its own
-    needs: Needs = "scores"  # also the twins' scores, or also details/
+    needs: Needs = "scores"  # or also the twins' scores, details/, or details/ and the checks
     standard: bool = False  # every experiment has one
 
 
@@ -31,7 +31,7 @@ TABLE_KINDS = {
     "gain": Kind("analyses.gain_table", needs="twins", standard=True),
     "labels_needed": Kind("analyses.labels_needed_table", needs="twins", standard=True),
     "comparisons": Kind("analyses.comparisons_table", standard=True),
-    "chance": Kind("analyses.chance_table", needs="details", standard=True),
+    "chance": Kind("analyses.chance_table", needs="checks", standard=True),
     "diagnostics": Kind("analyses.diagnostics_table", needs="details", standard=True),
     "data_summary": Kind("analyses.data_summary_table", needs="details", standard=True),
 }

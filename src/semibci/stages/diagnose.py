@@ -2,13 +2,14 @@
 
 import json
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from semibci.csvfiles import Csv
 from semibci.evaluation.splits import Split
-from semibci.jobs.results import DETAILS, DetailedRun, DiagnoseJob
+from semibci.jobs.results import DETAILS, DetailedRun, DiagnoseJob, Run
 from semibci.stages.broken import Broken, whole
 from semibci.stages.outcomes import Outcomes, outcomes
 from semibci.stages.products import Features, Inventory, Prediction, Tuned, load_by_subject
@@ -40,28 +41,41 @@ def diagnose(job: DiagnoseJob) -> tuple[Csv, ...]:
     tables = {name: Csv((*COLUMNS[name], "note")) for name in DETAILS}
     described, with_patterns = set(), set()
     for run in sorted(job.runs, key=lambda run: -run.ratio):
+        rows: Rows = defaultdict(list)
         found = outcomes(run, list[Prediction] | Broken)
         tuned = load_by_subject(run.tuned, list[Tuned] | Broken)
-        rows: Rows = defaultdict(list)
         for subject, own in found.items():
             if run.dataset not in described:
                 _describe_data(run, subject, own, rows)
             if not isinstance(own, Broken):
-                fits: Rows = defaultdict(list)
-                _describe_fits(run, own, whole(tuned.get(subject, [])), fits)
-                _append(tables, fits, [run.note, *(r for fit in own.results for r in fit.remarks)])
+                _add_fits(run, own, whole(tuned.get(subject, [])), tables)
         described.add(run.dataset)
         if run.features and run.dataset not in with_patterns:
             with_patterns.add(run.dataset)
             _patterns(run, rows)
-        _append(tables, rows, [run.note])
+        for name, new in rows.items():
+            tables[name].rows += [(*row, run.note) for row in new]
     return tuple(tables.values())
 
 
-def _append(tables: dict[str, Csv], rows: Rows, marks: list[str]) -> None:
-    note = "; ".join(dict.fromkeys(filter(None, marks)))
+def note_on(run: Run, results: Iterable[Prediction]) -> str:
+    """The run's marks, and what these fits remarked."""
+    remarks = (remark for result in results for remark in result.remarks)
+    return "; ".join(dict.fromkeys(filter(None, [run.note, *remarks])))
+
+
+def _add_fits(
+    run: DetailedRun, own: Outcomes[Prediction], tuned: list[Tuned], tables: dict[str, Csv]
+) -> None:
+    rows: Rows = defaultdict(list)
+    _describe_fits(run, own, tuned, rows)
+    overall = note_on(run, own.results)
+    by_split = {tuple(split[:2]): note_on(run, [result]) for split, result in own}
     for name, new in rows.items():
-        tables[name].rows += [(*row, note) for row in new]
+        is_per_split = COLUMNS[name][: len(SPLIT)] == SPLIT
+        tables[name].rows += [
+            (*row, by_split[row[len(RUN) : len(SPLIT)]] if is_per_split else overall) for row in new
+        ]
 
 
 def _describe_data(

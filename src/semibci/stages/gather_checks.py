@@ -14,6 +14,7 @@ from semibci.errors import InputError
 from semibci.jobs.checks import GatherChecksJob
 from semibci.jobs.results import Run
 from semibci.stages.broken import Broken
+from semibci.stages.diagnose import note_on
 from semibci.stages.outcomes import Outcomes, outcomes
 from semibci.stages.products import Prediction
 from semibci.storage import load
@@ -41,7 +42,8 @@ def gather_checks(job: GatherChecksJob) -> tuple[Csv, Csv, Csv]:
             classes[who] = own.truth.classes
             limits = (*result.interval, result.shares.max(), result.kappa_needed())
             where = (*who, run.method, run.ratio)
-            intervals.add(*where, result.n_trials, *limits, _is_new_session(own), run.note)
+            note = note_on(run, own.results)
+            intervals.add(*where, result.n_trials, *limits, _is_new_session(own), note)
 
     for dataset, paths in job.examinations.items():
         for subject, path in paths.items():

@@ -5,15 +5,17 @@ from dataclasses import replace
 from semibci.config.layers import coarsen
 from semibci.errors import InputError
 from semibci.jobs.base import Input
+from semibci.jobs.checks import CHECK_DETAILS
 from semibci.jobs.reporting import Context, FigureJob, ReportJob, Setup, TableJob
 from semibci.jobs.results import DETAILS, ScoreSweepJob
 from semibci.settings.config import Config
-from semibci.settings.output import FIGURE_KINDS, TABLE_KINDS, Kind, Output
+from semibci.settings.output import FIGURE_KINDS, TABLE_KINDS, Kind, Needs, Output
 from semibci.workflow.digests import code_digest, folder_digest
 from semibci.workflow.experiment import ExperimentPlan, obstacle
 from semibci.workflow.method_jobs import MethodJobs
 from semibci.workflow.registry import Registry
 
+REPORT_FILES = ("report.html", "verdict.txt")
 SCORE_TABLES = {
     "kappa": Output(kind="subjects"),
     "accuracy": Output(kind="subjects", metric="accuracy"),
@@ -33,7 +35,6 @@ def plan_outputs(
             figures.setdefault("stream", Output(kind="stream"))
 
     paths, table_jobs, data_files = [], {}, folder_digest("reporting")
-    paths += [f"results/{member.name}/details/checks.csv" for member in members]
     for name, output in tables.items():
         kind, shown = TABLE_KINDS[output.kind], _shown(output, members)
         table = table_jobs[name] = TableJob(
@@ -58,10 +59,15 @@ def plan_outputs(
         setups=tuple(map(_setup, members)),
         tables=table_jobs,
         figures={name: Input(f"results/{owner}/figures/{name}.png") for name in figures},
+        results=_files({"checks"} if owner in config.groups else {"checks", "twins"}, members),
     )
     makers = [_code("tables", TABLE_KINDS[output.kind]) for output in tables.values()]
     registry.named("report", (owner,), report, makers, data_files)
-    return [*paths, f"results/{owner}/report.html"]
+    return [
+        *paths,
+        *map(str, report.results),
+        *(f"results/{owner}/{name}" for name in REPORT_FILES),
+    ]
 
 
 def _standard(kinds: dict[str, Kind]) -> dict[str, Output]:
@@ -77,13 +83,19 @@ def _code(area: str, kind: Kind) -> str:
 
 
 def _results(kind: Kind, output: Output, shown: list[ExperimentPlan]) -> tuple[Input, ...]:
-    paths = []
+    # Chance accuracy follows from the classes' shares.
+    has_chance = output.kind == "learning_curve" and output.metric == "accuracy"
+    return _files({kind.needs, "details" if output.times or has_chance else "scores"}, shown)
+
+
+def _files(needs: set[Needs], shown: list[ExperimentPlan]) -> tuple[Input, ...]:
+    paths, details = [], DETAILS if needs & {"details", "checks"} else ()
+    checks = CHECK_DETAILS if "checks" in needs else ()
     for plan in shown:
         paths += [f"results/{plan.name}/{name}.csv" for name in ("scores", "subjects")]
-        if kind.needs == "twins":
+        paths += [f"results/{plan.name}/details/{name}.csv" for name in (*details, *checks)]
+        if "twins" in needs:
             paths += [run.scores for run in plan.supporting]
-        if kind.needs == "details" or output.times:
-            paths += [f"results/{plan.name}/details/{name}.csv" for name in DETAILS]
     return tuple(map(Input, paths))
 
 
@@ -101,7 +113,8 @@ def _contexts(plans: list[ExperimentPlan]) -> tuple[Context, ...]:
             supporting=tuple(str(run.scores) for run in plan.supporting),
             target_kappa=plan.settings.target_kappa,
             labelled=plan.settings.labelled,
-            is_stream=plan.settings.split == "stream",
+            transductive=plan.settings.transductive and not plan.settings.causal,
+            leaks=plan.settings.csp_labels == "before_folds",
             marks=plan.marks,
             remarks=tuple(plan.remarks),
         )

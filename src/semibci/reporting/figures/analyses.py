@@ -14,7 +14,7 @@ from semibci.reporting.tables.formats import number, percent
 def gain(results: Results) -> Figure:
     data = analyses.gain_and_harm(results)
     if data.empty:
-        return style.nothing_to_show("No method of this experiment has a supervised twin.")
+        return style.nothing_to_show("No method here has a supervised twin, or labels for one.")
     figure, axes = style.panels(2 * data["dataset"].nunique(), columns=2)
     for gains, harms, (dataset, own) in zip(
         axes[::2], axes[1::2], data.groupby("dataset", sort=False), strict=True
@@ -28,7 +28,7 @@ def gain(results: Results) -> Figure:
         harms.set(title=dataset, ylabel="Draws harmed", ylim=(-0.03, 1.03))
         harms.yaxis.set_major_formatter(PercentFormatter(1))
         for ax in (gains, harms):
-            style.ratio_axis(ax, own["ratio"])
+            style.ratio_axis(ax, own)
     style.shared_legend(figure, axes)
     style.footnote(figure, "Bands: 95 % confidence interval over subjects.")
     return figure
@@ -38,9 +38,13 @@ def labels_needed(results: Results) -> Figure:
     data = analyses.labels_needed(results)
     if data.empty:
         return style.nothing_to_show("Nothing was run.")
+    if (data := data[data["status"] != "no target"]).empty:
+        return style.nothing_to_show(
+            "There is no fully labelled result to reach; set target_kappa."
+        )
     figure, axes = style.panels(data["dataset"].nunique(), 4.2, 1 + 0.22 * data["method"].nunique())
     for ax, (dataset, own) in zip(axes, data.groupby("dataset", sort=False), strict=True):
-        most, methods = own["most_tried"].max(), list(own["method"].unique())
+        most, methods = max(own["most_tried"].max(), 1), list(own["method"].unique())
         for row, method in enumerate(methods):
             found = own[own["method"] == method]
             x = found["n_labelled"].fillna(1.25 * most)
@@ -55,7 +59,7 @@ def labels_needed(results: Results) -> Figure:
         ax.set(
             title=dataset,
             xlabel="Labelled trials",
-            xlim=(0, 1.38 * most),
+            xlim=(-0.03 * most, 1.38 * most),
             ylim=(len(methods) - 0.5, -0.5),
         )
     style.footnote(
@@ -68,7 +72,7 @@ def comparisons(results: Results) -> Figure:
     data = analyses.comparisons(results)
     if data.empty:
         return style.nothing_to_show("There is only one method, so nothing to compare.")
-    data = data[data["ratio"] == data["ratio"].min()]
+    data = data[data["ratio"] == analyses.least_shared_ratio(data)]
     side = 2.2 + 0.36 * len(results.methods)
     figure, axes = style.panels(data["dataset"].nunique(), side + 0.6, side - 0.6)
     if len(axes) == 1:

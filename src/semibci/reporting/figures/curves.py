@@ -35,11 +35,25 @@ def learning_curve(results: Results) -> Figure:
                 linestyle=dashes,
                 **style.look(method),
             )
-        style.ratio_axis(ax, scores["ratio"])
+        style.ratio_axis(ax, scores)
+        style.chance_line(ax, _chance(scores, results))
         ax.set(title=title, ylabel=style.metric_label(results.metric))
     style.shared_legend(figure, axes)
-    style.footnote(figure, f"Solid: semi-supervised. Dashed: supervised. {BANDS}")
+    absent = (
+        " Methods that need labels have no point at 0." if 0 in set(results.scores["ratio"]) else ""
+    )
+    style.footnote(figure, f"Solid: semi-supervised. Dashed: supervised.{absent} {BANDS}")
     return figure
+
+
+def _chance(scores: pd.DataFrame, results: Results) -> float:
+    """For accuracy, the share of the commonest class among the test trials."""
+    if results.metric == "kappa":
+        return 0.0
+    keys = ["experiment", "dataset", "subject"]
+    counts = results.detail("confusion").merge(scores[keys].drop_duplicates())
+    sizes = counts.groupby([*keys, "label"])["count"].sum().groupby(keys)
+    return float((sizes.max() / sizes.sum()).mean())
 
 
 def sweep(results: Results) -> Figure:

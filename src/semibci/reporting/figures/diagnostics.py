@@ -1,16 +1,17 @@
 """Looking inside the methods: pseudo-labels, risks, confusions, patterns and embeddings."""
 
-import warnings
-from typing import Any
-
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.patches import Circle
 
-from semibci.data.names import channel_key
+from semibci.reporting.analyses import least_shared_ratio
 from semibci.reporting.figures import style
 from semibci.reporting.figures.curves import BANDS, mean_and_error
 from semibci.reporting.results import Results
+from semibci.reporting.scalp import scalp
 from semibci.reporting.tables.formats import percent
 
 MOST_PATTERN_SUBJECTS, MOST_PATTERN_CLASSES = 6, 8
@@ -30,7 +31,7 @@ def diagnostics(results: Results) -> Figure:
         for method in own["method"].unique():
             mean, error = summary.loc[method]["mean"], summary.loc[method]["error"]
             style.band(ax, mean.index, mean, mean - error, mean + error, **style.look(method))
-        style.ratio_axis(ax, own["ratio"])
+        style.ratio_axis(ax, own)
         ax.set(title=dataset, ylabel="Pseudo-label accuracy")
         if columns == 2:
             ax = axes[2 * at + 1]
@@ -52,7 +53,7 @@ def confusion(results: Results) -> Figure:
     counts = results.detail("confusion")
     if counts.empty:
         return style.nothing_to_show("Nothing was run.")
-    ratio = counts["ratio"].min()
+    ratio = least_shared_ratio(counts)
     groups = counts[counts["ratio"] == ratio].groupby(["dataset", "method"], sort=False)
     figure, axes = style.panels(groups.ngroups, 2.5, 2.3, columns=min(groups.ngroups, 4))
     for ax, (names, own) in zip(axes, groups, strict=True):
@@ -72,55 +73,46 @@ def confusion(results: Results) -> Figure:
 
 
 def csp_patterns(results: Results) -> Figure:
-    patterns = results.detail("patterns")
     subjects = [
-        own for _, own in patterns.groupby(["dataset", "subject"], sort=False) if _scalp(own)
+        own
+        for _, own in results.detail("patterns").groupby(["dataset", "subject"], sort=False)
+        if scalp(own["channel"].unique().tolist(), pixels=1)
     ]
     if not subjects:
         return style.nothing_to_show(
-            "Scalp maps need a CSP method, and four or more channels with 10-05 names."
+            "Scalp maps need a CSP method, and three or more channels with 10-05 names."
         )
-    import mne
-
     shown = subjects[:MOST_PATTERN_SUBJECTS]
-    columns = min(max(own["contrast"].nunique() for own in shown), MOST_PATTERN_CLASSES)
-    figure, axes = style.panels(len(shown) * columns, 1.7, 1.6, columns)
-    for ax in axes:
-        ax.set_axis_off()
-    for row, own in enumerate(shown):
-        positions = _scalp(own)
-        info = mne.create_info(list(positions), 1, "eeg")
-        info.set_montage(mne.channels.make_dig_montage(positions, coord_frame="head"))
-        for ax, (name, pattern) in zip(
-            axes[row * columns :][:columns], own.groupby("contrast"), strict=False
-        ):
-            weights = pattern.set_index("channel")["weight"][list(positions)]
-            image, _ = mne.viz.plot_topomap(
-                weights, info, axes=ax, vlim=(-1, 1), cmap="RdBu_r", extrapolate="local", show=False
-            )
-            ax.set_title(f"{own['subject'].iloc[0]}: {name}", fontsize=8)
-    figure.colorbar(image, ax=axes, label="Weight, relative to the peak", shrink=0.4)
+    maps = [
+        (f"{own['subject'].iloc[0]}: {name}", pattern)
+        for own in shown
+        for name, pattern in list(own.groupby("contrast"))[:MOST_PATTERN_CLASSES]
+    ]
+    n_classes = len(maps) // len(shown)
+    figure, axes = style.panels(len(maps), 1.6, 1.5, max(n_classes, 4 // n_classes * n_classes))
+    for ax, (title, pattern) in zip(axes, maps, strict=True):
+        image = _draw_head(ax, pattern)
+        ax.set_title(title, fontsize=8)
+    figure.colorbar(image, ax=axes, label="Weight, relative to the peak", shrink=0.5)
     style.footnote(
         figure,
         "The source that is quietest in each class, from the first split at "
-        f"{percent(own['ratio'].iloc[0])} "
-        f"labelled. {len(shown)} of {len(subjects)} subjects.",
+        f"{percent(shown[0]['ratio'].iloc[0])} labelled. {len(shown)} of {len(subjects)} subjects.",
     )
     return figure
 
 
-def _scalp(pattern: pd.DataFrame) -> dict[str, Any]:
-    """Positions of the channels whose names give one, if they are enough for a map."""
-    import mne
-
-    with warnings.catch_warnings(action="ignore"):
-        montage = mne.channels.make_standard_montage("standard_1005")
-    positions = mne.channels.transform_to_head(montage).get_positions()["ch_pos"]
-    known = {channel_key(name): position for name, position in positions.items()}
-    found = {
-        name: known[channel_key(name)] for name in pattern["channel"] if channel_key(name) in known
-    }
-    return found if len(found) >= 4 else {}
+def _draw_head(ax: Axes, pattern: pd.DataFrame) -> AxesImage:
+    head = scalp(pattern["channel"].tolist(), pixels=96)
+    assert head
+    values, outline = head.image(pattern["weight"].to_numpy()), Circle((0, 0), 1, fill=False)
+    image = ax.imshow(values, "RdBu_r", vmin=-1, vmax=1, alpha=head.opacity, extent=(-1, 1, -1, 1))
+    image.set_clip_path(ax.add_patch(outline))
+    ax.plot([-0.12, 0, 0.12], [0.99, 1.14, 0.99], color=style.BLACK, linewidth=1)
+    ax.scatter(head.places[:, 0], head.places[:, 1], s=1.5, color=style.BLACK, linewidths=0)
+    ax.set(xlim=(-1.05, 1.05), ylim=(-1.05, 1.16))
+    ax.set_axis_off()
+    return image
 
 
 def embedding(results: Results) -> Figure:

@@ -14,7 +14,8 @@ from semibci.settings.output import FIGURE_KINDS
 
 def draw_figure(job: FigureJob) -> tuple[bytes, bytes]:
     """As PNG and as PDF."""
-    results, kind = Results(job.experiments, job.output, job.results), FIGURE_KINDS[job.output.kind]
+    kind = FIGURE_KINDS[job.output.kind]
+    results = Results(job.experiments, job.output, job.results, with_twins=kind.needs == "twins")
     module, _, name = kind.maker.partition(".")
     title, png, pdf = results.titled(kind.title), BytesIO(), BytesIO()
     ran = {dataset for experiment in job.experiments for dataset in experiment.marks}

@@ -16,34 +16,44 @@ def kappa_by_trials_seen(results: Results) -> Figure:
     decisions = results.detail("stream")
     if decisions.empty:
         return style.nothing_to_show("This figure needs split: stream.")
-    length = max(SHORTEST_STRETCH, -(-(decisions["n_seen"].max() + 1) // MOST_STRETCHES))
-    groups = decisions.assign(stretch=decisions["n_seen"] // length).groupby(["dataset", "ratio"])
+    groups = decisions.groupby(["dataset", "ratio"])
     figure, axes = style.panels(groups.ngroups)
     for ax, ((dataset, ratio), own) in zip(axes, groups, strict=True):
+        spans = own.groupby("subject")["n_seen"].agg(["min", "max"])
+        start, stop = spans["min"].median(), spans["max"].median() + 1
+        count = int(np.clip((stop - start) // SHORTEST_STRETCH, 1, MOST_STRETCHES))
+        edges = np.linspace(start, stop, count + 1)
         for method in (name for name in results.methods if name in set(own["method"])):
-            curve = _curve(own[own["method"] == method], length)
+            curve = _curve(own[own["method"] == method], edges)
             mean, error = curve["kappa"], curve["error"]
             style.band(ax, curve["seen"], mean, mean - error, mean + error, **style.look(method))
-        ax.axhline(0, color=style.GREY, linewidth=0.7)
-        ax.set(title=f"{dataset}, first {percent(ratio)} labelled", xlabel="Trials seen")
-        ax.set(ylabel=style.metric_label("kappa"), xlim=(0, None))
-        ax.sharey(axes[0])
-    axes[0].autoscale(axis="y")
+        style.chance_line(ax, 0)
+        ax.axvspan(0, start, color="#eeeeee", linewidth=0, zorder=0)
+        labels = f"first {percent(ratio)} labelled" if ratio else "no labels"
+        ax.set(title=f"{dataset}, {labels}", xlabel="Trials seen", xlim=(0, stop))
+        ax.set_ylabel(style.metric_label("kappa"))
+    limits = np.array([ax.get_ylim() for ax in axes])
+    for ax in axes:
+        ax.set_ylim(limits.min(), limits.max())
     style.shared_legend(figure, axes)
     style.footnote(
         figure,
-        f"Each point scores up to {length} successive trials, each decoded from those before it. "
-        "Bands: ± 1 standard error over subjects.",
+        "Each point scores a stretch of trials, each decoded from those before it, up to the "
+        "median subject's last. Grey: labelled trials. Bands: ± 1 standard error over subjects.",
     )
     return figure
 
 
-def _curve(decisions: pd.DataFrame, length: int) -> pd.DataFrame:
-    rows = []
-    for (stretch, _), own in decisions.groupby(["stretch", "subject"]):
-        if len(own) >= min(length / 2, len(decisions) / decisions["subject"].nunique() / 2):
+def _curve(decisions: pd.DataFrame, edges: np.ndarray) -> pd.DataFrame:
+    """A subject counts in the stretches that it has at least half of."""
+    rows, stretches = [], np.digitize(decisions["n_seen"], edges)
+    for (stretch, _), own in decisions.groupby([stretches, "subject"]):
+        is_enough = len(edges) == 2 or len(own) >= (edges[1] - edges[0]) / 2
+        if 0 < stretch < len(edges) and is_enough:
             names, codes = np.unique(own[["label", "predicted"]], return_inverse=True)
             _, kappa = accuracy_and_kappa(confusion(codes[:, 0], codes[:, 1], len(names)))
-            rows.append((stretch, own["n_seen"].mean(), kappa))
-    points = pd.DataFrame(rows, columns=["stretch", "seen", "kappa"]).groupby("stretch")
+            rows.append((stretch, edges[stretch - 1 : stretch + 1].mean(), kappa))
+    points = pd.DataFrame(rows, columns=["stretch", "seen", "kappa"], dtype=float).groupby(
+        "stretch"
+    )
     return points.mean().assign(error=points["kappa"].sem().fillna(0))

@@ -1,11 +1,12 @@
 """How figures look. A method has the same colour and marker in every one."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from textwrap import fill
 from typing import Any
 from zlib import crc32
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
@@ -37,19 +38,13 @@ _LOOKS = {
     BLACK: ("csp_lda", "svm", "csp_erp", "maml_eegnet"),
     GREY: ("ts_lr", "sae", "fbcsp", "spectrum_correlation"),
     SKY: ("elm", "linear_elm", "shallow_convnet", "hybrid_shallow_convnet"),
-    BLUE: (
-        "ss_elm",
-        "lapsvm",
-        "progressive_shallow_convnet",
-        "fusion_shallow_convnet",
-        "guided_tangent",
-    ),
+    BLUE: ("ss_elm", "lapsvm", "progressive_shallow_convnet", "fusion_shallow_convnet"),
     INDIGO: ("safe_sselm", "smir", "progressive_deep_convnet", "emg_eegnet"),
-    TEAL: ("bls", "psrt", "deep_convnet", "coherence", "transfer_tangent"),
+    TEAL: ("bls", "psrt", "deep_convnet", "coherence"),
     GREEN: ("gss_bls", "fusion_eegnet_emg", "hybrid_deep_convnet"),
     PINK: ("h_elm", "eegnet", "cross_association", "kernel_least_squares"),
-    WINE: ("hss_elm", "progressive_eegnet", "fusion_deep_convnet"),
-    OLIVE: ("cr_sselm", "label_spreading", "fusion_eegnet"),
+    WINE: ("hss_elm", "progressive_eegnet", "fusion_deep_convnet", "guided_tangent"),
+    OLIVE: ("cr_sselm", "label_spreading", "fusion_eegnet", "transfer_tangent"),
     ORANGE: ("recentred_ts_lr", "hybrid_eegnet", "self_training", "linear_svm"),
     RED: ("safe_tangent", "fusion_eegnet_eeg"),
 }
@@ -103,19 +98,31 @@ def band(ax: Axes, x: Any, y: Any, low: Any, high: Any, **line: Any) -> None:
     ax.set_axisbelow(True)
 
 
-def ratio_axis(ax: Axes, ratios: Sequence[float]) -> None:
-    ticks = np.unique(ratios)
+def ratio_axis(ax: Axes, rows: pd.DataFrame) -> None:
+    """Where the rows say how many trials each ratio labels, that is shown under it."""
+    ticks = np.unique(rows["ratio"])
     least = min(ticks[ticks > 0], default=1.0)
     if ticks[-1] >= 10 * least:  # logarithmic, with a linear stretch down to 0
-        ax.set_xscale("symlog", linthresh=least, linscale=0.3)
+        ax.set_xscale("symlog", linthresh=least, linscale=0.3 if ticks[0] else 0.45)
         ax.xaxis.set_minor_locator(NullLocator())
     places = ax.xaxis.get_transform().transform(ticks)
     shown = [0]
     for index in range(1, len(ticks)):  # leave out labels that would collide
         if places[index] - places[shown[-1]] > 0.08 * (places[-1] - places[0]):
             shown.append(index)
-    ax.set_xticks(ticks[shown], [f"{100 * tick:.3g}" for tick in ticks[shown]])
-    ax.set_xlabel("Labelled share of the training part (%)")
+    names, label = [f"{100 * tick:.3g}" for tick in ticks[shown]], "Labelled share (%)"
+    if "n_labelled" in rows:
+        counts = rows.groupby("ratio")["n_labelled"].mean()[ticks[shown]]
+        names = [f"{name}\n({count:.0f})" for name, count in zip(names, counts, strict=True)]
+        label = "Labelled share in % (labelled trials)"
+    ax.set_xticks(ticks[shown], names)
+    ax.set_xlabel(label)
+
+
+def chance_line(ax: Axes, level: float) -> None:
+    ax.axhline(level, color=GREY, linewidth=0.8, linestyle=":")
+    place = ax.get_yaxis_transform()
+    ax.text(0.99, level, "chance", transform=place, ha="right", va="bottom", size=7, color=GREY)
 
 
 def footnote(figure: Figure, text: str) -> None:

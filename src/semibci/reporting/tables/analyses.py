@@ -34,7 +34,7 @@ def gain_table(results: Results) -> Table:
     )
     note = (
         "Paired on the same draws; the interval is Student's t over subjects. Harmed means any "
-        "loss."
+        "loss. A twin needs labels, so there is no gain at ratio 0."
     )
     return Table("Gain and harm against the supervised twin", data, display, [note])
 
@@ -94,7 +94,8 @@ def chance_table(results: Results) -> Table:
     )
     note = (
         "The lowest score that beats chance in a binomial test at 5 %. For accuracy, chance is the "
-        "share of the commonest class; for kappa, a guess that follows the class shares."
+        "share of the commonest class; for kappa, a guess that follows the class shares. The "
+        "windows of one block count as one trial."
     )
     return Table("Chance level", data, display, [note])
 

@@ -1,6 +1,7 @@
 """A table, and its CSV, Markdown and LaTeX forms."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -74,6 +75,22 @@ def number(value: float, places: int = 3, signed: bool = False) -> str:
 
 def percent(share: float) -> str:
     return BLANK if pd.isna(share) else f"{100 * share:.3g} %"
+
+
+def whole_percent(share: float) -> str:
+    return f"{100 * share:.0f} %"
+
+
+def in_words(items: Iterable[object], most: int = 40) -> str:
+    """'a, b and c', or 'a, b and 5 more'."""
+    names = [str(item) for item in items]
+    if len(names) > most + 1:
+        names[most:] = [f"{len(names) - most} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def counted(n: float, noun: str) -> str:
+    return f"{n:.0f} {noun}{'' if n == 1 else 's'}"
 
 
 def score(mean: float, sd: float, metric: str) -> str:

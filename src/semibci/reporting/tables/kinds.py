@@ -2,6 +2,8 @@
 
 from importlib import import_module
 
+import pandas as pd
+
 from semibci.csvfiles import Csv
 from semibci.jobs.reporting import TableJob
 from semibci.reporting.results import Results
@@ -16,12 +18,12 @@ def write_table(job: TableJob) -> tuple[Csv, str, str]:
 
 
 def build_table(job: TableJob) -> Table:
-    results = Results(job.experiments, job.output)
-    module, _, name = TABLE_KINDS[job.output.kind].maker.partition(".")
+    kind = TABLE_KINDS[job.output.kind]
+    results = Results(job.experiments, job.output, with_twins=kind.needs == "twins")
+    module, _, name = kind.maker.partition(".")
     table: Table = getattr(import_module(f"{__package__}.{module}"), name)(results)
     table.title = results.titled(table.title)
-    notes = ["; ".join(results.marks_of(dataset)) for dataset in table.data["dataset"]]
-    table.data = table.data.assign(note=notes)
+    table.data = table.data.assign(note=_notes(table.data, results))
     if len(results.published):
         citation = results.published["citation"].iloc[0]
         table.notes.append(f"Published values are from {citation}; they were not measured here.")
@@ -34,3 +36,13 @@ def build_table(job: TableJob) -> Table:
         )
     table.notes += results.remarks
     return table
+
+
+def _notes(data: pd.DataFrame, results: Results) -> list[str]:
+    """Each row's marks are those of its own experiment and method, where it has one."""
+    keys = data.reindex(columns=["dataset", "experiment", "method"], fill_value="")
+    if "against" in data:  # a row of two methods has the marks of all
+        keys["method"] = ""
+    rows = list(keys.itertuples(index=False, name=None))
+    notes = {row: "; ".join(results.marks_of(*row)) for row in set(rows)}
+    return [notes[row] for row in rows]

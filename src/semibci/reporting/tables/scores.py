@@ -6,7 +6,7 @@ import pandas as pd
 
 from semibci.data.names import subject_key
 from semibci.evaluation.metrics import POOLED
-from semibci.reporting.results import Results
+from semibci.reporting.results import Results, by_ratio
 from semibci.reporting.tables.formats import BLANK, Table, metric_name, percent, score
 
 VALUE_COLUMNS = [
@@ -36,7 +36,8 @@ def _notes(results: Results) -> list[str]:
 def subject_table(results: Results) -> Table:
     """Subjects by methods, for each dataset and ratio."""
     metric, published, rows = results.metric, results.published, []
-    for where, ours in results.subjects.groupby(["experiment", "dataset", "ratio"], sort=False):
+    subjects = by_ratio(results.subjects)
+    for where, ours in subjects.groupby(["experiment", "dataset", "ratio"], sort=False):
         theirs = published[published["dataset"] == where[1]]
         each = theirs[(theirs["subject"] != "") & (theirs["metric"] == metric)]
         each = each[each["subject"].isin(ours["subject"].map(subject_key))]
@@ -73,14 +74,22 @@ def subject_table(results: Results) -> Table:
     display = _pivot(data, labels, data["method"])
     methods = [method for method in results.methods if method in display]
     title = f"{metric_name(metric).capitalize()} per subject, mean ± SD"
-    return Table(title, data, display[[*labels, *methods]], _notes(results))
+    display = display[[*labels, *methods]].rename(
+        columns={m: results.qualified(m) for m in methods}
+    )
+    return Table(title, data, display, _notes(results))
 
 
 def summary_table(results: Results) -> Table:
     """Methods by datasets and ratios. A column takes the metric that its paper reports."""
-    published, rows = results.published, []
+    published, rows = results.published[results.published["subject"] == ""], []
     scored = published[published["metric"] != "fit_seconds"]
-    metrics = dict(zip(scored["dataset"], scored["metric"], strict=True))
+    metrics = {
+        dataset: results.metric if results.metric in set(given) else given.iloc[0]
+        for dataset, given in scored.groupby("dataset")["metric"]
+    }
+    is_shown = published["metric"] == published["dataset"].map(metrics)
+    published = published[is_shown | (published["metric"] == "fit_seconds")]
     keys, columns = ["experiment", "dataset", "ratio"], []
     for where, ours in results.subjects.groupby(keys, sort=False):
         columns.append(where)
@@ -127,17 +136,7 @@ def summary_table(results: Results) -> Table:
     several = data.groupby("dataset")["experiment"].transform("nunique") > 1
     headings = pd.Series(
         [
-            ", ".join(
-                filter(
-                    None,
-                    [
-                        row.experiment if named else "",
-                        row.dataset,
-                        "" if pd.isna(row.ratio) else percent(row.ratio),
-                        metric_name(row.metric),
-                    ],
-                )
-            )
+            _heading(row, named, results)
             for row, named in zip(data.itertuples(), several, strict=True)
         ],
         index=data.index,
@@ -146,9 +145,26 @@ def summary_table(results: Results) -> Table:
     by_method = data.assign(rank=data["method"].map(order["method"])).sort_values(
         ["rank", "origin"], kind="stable"
     )
-    labels = {"Method": _with_origin(by_method["method"], by_method["origin"])}
+    names = by_method["method"]
+    names = names.mask(by_method["origin"] == MEASURED, names.map(results.qualified))
+    labels = {"Method": _with_origin(names, by_method["origin"])}
     display = _pivot(by_method, labels, headings)[["Method", *headings.unique()]]
     return Table("Mean ± SD of each method", data, display, _notes(results))
+
+
+def _heading(row: Any, with_experiment: bool, results: Results) -> str:
+    """Experiments side by side are told apart by their names, and by marks that not all have."""
+    parts = [row.dataset, "" if pd.isna(row.ratio) else percent(row.ratio), metric_name(row.metric)]
+    heading = ", ".join(filter(None, [row.experiment if with_experiment else "", *parts]))
+    if not (with_experiment and row.experiment):
+        return heading
+    others = [
+        results.marks_of(row.dataset, e.name) for e in results.experiments if row.dataset in e.marks
+    ]
+    own = [
+        m for m in results.marks_of(row.dataset, row.experiment) if any(m not in o for o in others)
+    ]
+    return f"{heading} ({'; '.join(own)})" if own else heading
 
 
 def dataset_table(results: Results) -> Table:

@@ -1,0 +1,1 @@
+"""The parts of the report. Python works out numbers and words, and the templates set them."""

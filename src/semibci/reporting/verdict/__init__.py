@@ -1,0 +1,1 @@
+"""What to use and whether to trust it, for the report and the console."""

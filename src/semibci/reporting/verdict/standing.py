@@ -1,0 +1,88 @@
+"""Where each subject stands with the recommended method."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+from semibci.checks.findings import CONFOUNDS, Finding
+from semibci.reporting.results import Results
+from semibci.reporting.verdict.choice import Point
+
+# suspect: above chance, but perhaps not by imagery. elsewhere: above chance only with another
+# method or more labels.
+Status = Literal["sound", "suspect", "elsewhere", "chance", "left out"]
+_OUTCOMES = {"True": True, "False": False, "": None}
+
+
+@dataclass(frozen=True)
+class Score:
+    accuracy: float
+    low: float
+    high: float
+    chance: float
+    kappa: float
+    kappa_needed: float
+    n_trials: int
+    new_session: bool
+
+
+@dataclass(frozen=True)
+class Standing:
+    subject: str
+    score: Score | None
+    best: float  # the accuracy of any method at any ratio
+    findings: dict[str, Finding]
+    bad_channels: list[str]
+
+    def fails(self, check: str) -> bool:
+        return self.findings[check].passed is False
+
+    @property
+    def status(self) -> Status:
+        if not self.score:
+            return "left out"
+        if not self.findings["chance"].passed:
+            return "chance"
+        if any(map(self.fails, CONFOUNDS)):
+            return "suspect"
+        return "sound" if self.score.kappa >= self.score.kappa_needed - 1e-9 else "elsewhere"
+
+
+def standings(results: Results, dataset: str, chosen: Point) -> list[Standing]:
+    def of_dataset(frame: pd.DataFrame) -> pd.DataFrame:
+        return frame[frame["dataset"] == dataset]
+
+    keys = ["subject", "method", "ratio"]
+    rows = of_dataset(results.subjects).merge(of_dataset(results.detail("intervals")), on=keys)
+    best = rows.groupby("subject")["accuracy"].max()
+    rows = rows[(rows["method"] == chosen.method) & (rows["ratio"] == chosen.ratio)]
+    columns = ["accuracy", "accuracy_low", "accuracy_high", "chance", "kappa", "kappa_needed"]
+    table = rows.set_index("subject")[[*columns, "n_trials", "new_session"]]
+    scores = {subject: Score(*values) for subject, *values in table.itertuples()}
+    signal = of_dataset(results.detail("signal"))
+    bad = signal[signal["view"] == "bad_channel"]
+    return [
+        Standing(
+            subject,
+            scores.get(subject),
+            best.get(subject, 0.0),
+            {row.check: Finding(_OUTCOMES[row.passed], row.finding) for row in own.itertuples()},
+            bad["channel"][bad["subject"] == subject].tolist(),
+        )
+        for subject, own in of_dataset(results.detail("checks")).groupby("subject", sort=False)
+    ]
+
+
+def set_aside(results: Results, dataset: str) -> list[str]:
+    """An artefact must not choose the method, so long as some subject decodes without one."""
+    checks = results.detail("checks")
+    checks = checks[checks["dataset"] == dataset]
+    decoding = checks["subject"][(checks["check"] == "chance") & (checks["passed"] == "True")]
+    confounded = checks["subject"][checks["check"].isin(CONFOUNDS) & (checks["passed"] == "False")]
+    suspects = decoding[decoding.isin(confounded)].tolist()
+    return suspects if len(suspects) < len(decoding) else []
+
+
+def failing(rows: list[Standing], check: str) -> list[str]:
+    return [row.subject for row in rows if row.fails(check)]
