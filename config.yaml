@@ -5,8 +5,11 @@ run: [demo] # built when no target is named
 
 experiments:
   demo:
-    description: A small tour on simulated data
+    description: >-
+      Textbook brains, which flatter decoding without labels. The subject jaw hardly imagines, but
+      clenches in one class.
     datasets: [simulated]
+    subjects: {simulated: [S01, S02, S03, jaw]}
     methods:
       - csp_lda
       - elm
@@ -16,16 +19,24 @@ experiments:
       - gss_bls
       - recentred_ts_lr
       - safe_tangent
-      - progressive_eegnet
-      - fusion_eegnet
-    ratios: [0.2, 1.0] # labelled share of each class in the training part
+      - guided_tangent
+      - transfer_tangent
+    ratios: [0, 0.2, 1.0] # labelled share of each class in the training part
     repeats: 2
-    # Brief training keeps the demo short, and understates the deep methods.
+    on_request: [eegnet, progressive_eegnet, hybrid_eegnet, fusion_eegnet]
+    # Brief training keeps the demos short, and understates the deep methods.
     method_settings:
       eegnet: &brief {params: {steps_per_epoch: 1}}
       progressive_eegnet: *brief
       hybrid_eegnet: *brief
       fusion_eegnet: *brief
+
+  demo_deep:
+    extends: demo
+    description: The deep methods, briefly trained on simulated EEG and EMG
+    subjects: {simulated: [S01, S02, S03]}
+    methods: [csp_lda, progressive_eegnet, fusion_eegnet]
+    ratios: [0.2, 1.0]
 
 # Your own recordings (`semibci inspect FILE` writes the dataset entry for you):
 #

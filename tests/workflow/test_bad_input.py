@@ -70,8 +70,8 @@ def test_what_a_dataset_cannot_serve_is_refused_before_any_job(project):
 def test_without_torch_built_in_experiments_go_on_and_own_ones_stop(project, monkeypatch):
     monkeypatch.setattr("semibci.workflow.experiment.find_spec", lambda _: None)
     plan = project.configure(methods=["eegnet"]).plan()
-    assert not [path for path in plan.targets("demo") if "eegnet" in path]
-    assert "progressive_eegnet needs PyTorch" in plan.experiments["demo"].remarks[0]
+    assert not [path for path in plan.targets("demo_deep") if "eegnet" in path]
+    assert "progressive_eegnet needs PyTorch" in plan.experiments["demo_deep"].remarks[0]
     with pytest.raises(InputError, match=r"pip install torch==2\.13\.0"):
         plan.targets("mine")
 

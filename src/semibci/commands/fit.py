@@ -19,7 +19,8 @@ def main(arguments: Namespace) -> None:
     plan.targets(name)
     experiment = plan.experiments[name]
     dataset = _choose("dataset", arguments.dataset, list(experiment.data))
-    method = _choose("method", arguments.method, experiment.settings.methods)
+    further = experiment.settings.on_request if arguments.method else ()
+    method = _choose("method", arguments.method, (*experiment.settings.methods, *further))
     subjects = experiment.data[dataset].subjects
     if arguments.subject:
         subjects = [_choose("subject", arguments.subject, subjects)]

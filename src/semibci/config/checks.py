@@ -106,6 +106,7 @@ def _check_grid(place: str, grid: Grid) -> None:
 def _check_experiment(place: str, experiment: Experiment, config: Config) -> None:
     _known(f"{place}.datasets", experiment.datasets, config.datasets, "dataset")
     _known(f"{place}.methods", experiment.methods, config.methods, "method")
+    _known(f"{place}.on_request", experiment.on_request, config.methods, "method")
     _known(f"{place}.subjects", experiment.subjects.keys() - {"*"}, config.datasets, "dataset")
     _rising(place, band=experiment.band, window=experiment.window)
     for name, method in experiment.method_settings.items():

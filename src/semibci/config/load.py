@@ -42,7 +42,7 @@ def load_config(workflow_config: Path, user: Yaml) -> Config:
             _check_keys(f"{section}.{name}", entry, kind)
 
     own = {(section, name) for section in SECTIONS for name in checkout.get(section, {})}
-    own -= {("experiments", "demo")}
+    own -= {("experiments", "demo"), ("experiments", "demo_deep")}
     own |= {(section, name) for section in SECTIONS for name in user.get(section, {})}
     config = _parse(merged, frozenset(own), reduced=False)
     check_config(config)

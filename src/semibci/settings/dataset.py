@@ -20,6 +20,8 @@ STORED = ("files", "arrays")
 SIGNALS = ("arrays", "files", "bids", "moabb", "competition", "simulated")
 HYBRID = ("arrays", "files", "bids", "moabb", "simulated")
 
+JAW = "jaw"  # a simulated subject that an experiment may ask for by name
+
 Kind = Literal["epochs", "covariances", "table"]
 Axis = Literal["trials", "channels", "samples"]
 

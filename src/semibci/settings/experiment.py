@@ -75,6 +75,10 @@ class Experiment(Protocol):
     description: str = setting("Shown by `semibci list` and in the report.", "")
     datasets: Names = setting("Datasets by name.")
     methods: Names = setting("Methods by name.")
+    on_request: Names = setting(
+        "Further methods, whose files and decoders are built only when they are named as targets.",
+        (),
+    )
     ratios: Ratios = setting(
         "Labelled share of each class in the training part; rounded half up, at least one "
         "trial. At 0, methods that need labels are left out."
@@ -82,7 +86,9 @@ class Experiment(Protocol):
     band: Band = setting("Band-pass in Hz.", (8.0, 30.0))
     window: Interval = setting("Seconds from the cue.", (0.5, 2.0))
     subjects: dict[str, Names] = setting(
-        "Per dataset, the subjects to use; `8` also matches `A08`.", {}
+        "Per dataset, the subjects to use; `8` also matches `A08`. A simulated dataset also offers "
+        "`jaw`, who has hardly any imagery but clenches the jaw in one class.",
+        {},
     )
     standardize: bool | None = setting("Overrides the setting of `table` datasets.", None)
     csp_labels: Literal["labelled", "all", "before_folds"] = setting(

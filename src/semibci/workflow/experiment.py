@@ -9,6 +9,7 @@ from semibci.jobs.base import Input
 from semibci.jobs.results import AggregateJob, DetailedRun, DiagnoseJob, Run, ScoreJob
 from semibci.records import narrowed
 from semibci.settings.config import Config
+from semibci.settings.dataset import JAW
 from semibci.settings.method import Method
 from semibci.workflow.datasets import Survey, is_located, survey
 from semibci.workflow.method_jobs import MethodJobs
@@ -57,6 +58,19 @@ class ExperimentPlan:
         scores = tuple(run.scores for run in self.runs)
         registry.named("aggregate", (name,), AggregateJob(scores=scores))
         registry.named("diagnose", (name,), DiagnoseJob(runs=tuple(self.runs)))
+
+    def add_on_request(self, name: str) -> None:
+        """Plan a method that is no part of the experiment's own scores."""
+        for dataset, data in self.data.items():
+            if name not in self.settings.on_request or (dataset, name) in self.fits:
+                continue
+            method = self.config.method(self.settings, name)
+            if reason := obstacle(name, method, data.dataset):
+                raise InputError(f"{self.place}.on_request: {reason}.")
+            jobs = self.fits[dataset, name] = MethodJobs(data, name, method, self.config.device)
+            for ratio in self.settings.ratios:
+                if ratio or method.label_free:
+                    self._add_run(jobs, ratio)
 
     def run_of(self, jobs: MethodJobs, ratio: float, fitted: tuple[Input, ...]) -> Run:
         data, dataset = jobs.data, jobs.dataset.name
@@ -162,7 +176,8 @@ class ExperimentPlan:
         chosen, everyone, picked = self.settings.subjects, list(dataset.files), []
         for wanted in chosen.get(dataset.name) or chosen.get("*") or everyone:
             alike = [wanted]
-            if wanted not in dataset.files:
+            is_jaw = wanted == JAW and dataset.settings.source == "simulated"
+            if wanted not in dataset.files and not is_jaw:
                 alike = [name for name in everyone if subject_key(name) == subject_key(wanted)]
             if len(alike) == 1:
                 picked += alike

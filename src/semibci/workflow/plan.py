@@ -64,6 +64,8 @@ class Plan:
         self._plan(wildcards["experiment"])
         values = tuple(wildcards[name] for name in WILDCARDS if name in wildcards)
         jobs = self.registry.by_name
+        if "method" in wildcards and wildcards["experiment"] in self.experiments:
+            self.experiments[wildcards["experiment"]].add_on_request(wildcards["method"])
         if rule == "decoder" and (rule, *values) not in jobs:
             self._plan_decoders(*values)
         if (rule, *values) not in jobs:
@@ -95,6 +97,10 @@ class Plan:
         for name in [] if key in self.registry.by_key else self.names:
             with suppress(InputError):
                 self._plan(name)
+                for method in (
+                    self.experiments[name].settings.on_request if name in self.experiments else ()
+                ):
+                    self.experiments[name].add_on_request(method)
             if key in self.registry.by_key:
                 break
         if key not in self.registry.by_key:

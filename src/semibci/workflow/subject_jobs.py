@@ -9,7 +9,7 @@ from semibci.data.sources import MODULES
 from semibci.jobs.base import Input
 from semibci.jobs.cached import BandpassJob, BySubject, DownloadJob, EpochJob, SplitJob
 from semibci.records import narrowed
-from semibci.settings.dataset import Reading
+from semibci.settings.dataset import JAW, File, Reading
 from semibci.settings.experiment import Experiment, Protocol, SplitKind
 from semibci.settings.method import Bank, Form, Method, ViewSettings
 from semibci.workflow.datasets import Survey, simulated_subjects
@@ -68,17 +68,16 @@ class SubjectJobs:
             reading = replace(reading, downloads=self.dataset.downloads)
         if given.source == "simulated":
             everyone = sorted({*simulated_subjects(given), *self.dataset.files}, key=natural_order)
-            rank = everyone.index(subject) / max(len(everyone) - 1, 1)
+            rank = 1.0 if subject == JAW else everyone.index(subject) / max(len(everyone) - 1, 1)
             reading = replace(reading, difficulty=rank)
         return reading
 
     def stamps(self, subject: str) -> object:
-        return file_stamps(path for file in self.dataset.files[subject] for path in file.paths)
+        return file_stamps(path for file in self._files(subject) for path in file.paths)
 
     def contents(self, subject: str) -> object:
         """Unlike the stamps, the same in a copy of the files."""
-        files = self.dataset.files[subject]
-        return [tail_digest(Path(path)) for file in files for path in file.paths]
+        return [tail_digest(Path(path)) for file in self._files(subject) for path in file.paths]
 
     def view_settings(self, method: Method) -> ViewSettings:
         form: Form = "covariances"
@@ -101,6 +100,9 @@ class SubjectJobs:
         """Per subject, for the run time."""
         has_folds = self._split_kind() in ("kfold", "runs", None)
         return self.protocol.repeats * (self.protocol.folds if has_folds else 1)
+
+    def _files(self, subject: str) -> tuple[File, ...]:
+        return tuple(self.dataset.files.get(subject, ()))
 
     def _split_kind(self) -> SplitKind | None:
         """None where only the data can tell."""
@@ -138,7 +140,7 @@ class SubjectJobs:
 
     def _plan_epoch(self, subject: str) -> str:
         """The start that the paths of its three outputs share."""
-        files, reading = tuple(self.dataset.files[subject]), self.reading(subject)
+        files, reading = self._files(subject), self.reading(subject)
         label, stamps = f"{self.dataset.name}.{subject}", self.stamps(subject)
         if self.dataset.downloaded:
             place = Reading(

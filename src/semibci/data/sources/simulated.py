@@ -7,7 +7,7 @@ from semibci.data.recording import Marker, Recording
 from semibci.data.trials import Cue, Trials, check_size
 from semibci.errors import InputError, suggest
 from semibci.seeds import generator
-from semibci.settings.dataset import File, Reading
+from semibci.settings.dataset import JAW, File, Reading
 
 # Positions on a flattened head, in the order in which channels are added.
 ELECTRODES = {
@@ -20,6 +20,7 @@ ELECTRODES = {
 MOTOR_AREAS = {"left_hand": (2, 0), "right_hand": (-2, 0), "feet": (0, 0), "tongue": (-3, 1)}
 START, DURATION = -1.0, 6.0  # of each trial, in seconds from the cue
 N_BACKGROUND_SOURCES = 30
+TEMPLES, JAW_MICROVOLTS = ((-4, 0), (4, 0)), 40
 
 
 def load(settings: Reading, subject: str, files: list[File]) -> Trials:
@@ -36,7 +37,7 @@ def load(settings: Reading, subject: str, files: list[File]) -> Trials:
         )
     check_size(2 * settings.n_trials * len(classes), settings.n_channels, "the simulation")
     rng = generator(settings.seed, "simulated", subject)
-    person = _Person(rng, settings)
+    person = _Person(rng, settings, clenches=subject == JAW)
     trials = cut_trials((person.record(session, classes) for session in ("T", "E")), settings)
     for index, cue in enumerate(trials.cues):
         cue.index = index
@@ -44,8 +45,9 @@ def load(settings: Reading, subject: str, files: list[File]) -> Trials:
 
 
 class _Person:
-    def __init__(self, rng: np.random.Generator, settings: Reading) -> None:
+    def __init__(self, rng: np.random.Generator, settings: Reading, clenches: bool) -> None:
         self.rng, self.settings, self.sfreq = rng, settings, settings.sfreq or 128.0
+        self.clenches = clenches
         self.times = START + np.arange(round(DURATION * self.sfreq)) / self.sfreq
         self.frequencies = np.fft.rfftfreq(len(self.times), 1 / self.sfreq)
         self.depth = 0.05 + 0.5 * (1 - settings.difficulty)  # amplitude lost during imagery
@@ -72,6 +74,8 @@ class _Person:
         background = 5 * self._noise((len(labels), N_BACKGROUND_SOURCES), pink)
         data = mixing @ np.concatenate([rhythms, background], axis=1)
         data += self.rng.normal(0, 2, data.shape)
+        if self.clenches:
+            data += self._jaw(cap, np.outer(labels == classes[0], imagery))
 
         cue = round(-START * self.sfreq)
         cues = [
@@ -88,6 +92,12 @@ class _Person:
             muscles = [f"EMG {name}" for name in MOTOR_AREAS]
             recording.emg = Recording("simulation", emg, self.sfreq, muscles, [], cues=cues)
         return recording
+
+    def _jaw(self, cap: np.ndarray, effort: np.ndarray) -> np.ndarray:
+        """Broadband noise from above the ears, as strong as ``effort`` (trials, samples)."""
+        spread = np.exp(-np.linalg.norm(cap[:, None] - np.array(TEMPLES), axis=2))
+        noise = self._noise((len(effort), len(TEMPLES)), (self.frequencies > 18).astype(float))
+        return spread @ (JAW_MICROVOLTS * noise * effort[:, None])
 
     def _noise(self, shape: tuple[int, ...], amplitudes: np.ndarray) -> np.ndarray:
         """Unit-variance Gaussian noise with this amplitude spectrum."""
