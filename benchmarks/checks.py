@@ -18,6 +18,8 @@ from benchmarks import faults
 from benchmarks.measuring import Rows, seconds
 from semibci import ShrinkageLDA
 from semibci.checks.examination import SIGNAL_CHECKS
+from semibci.checks.predictions import Scored, chance
+from semibci.checks.probes import held_out_kappa, tangent_features
 from semibci.checks.subject import Subject
 from semibci.config.load import load_config
 from semibci.evaluation.metrics import accuracy_and_kappa, confusion
@@ -34,7 +36,7 @@ from semibci.workflow.plan import Plan
 
 WINDOW, BAND, WIDE_BAND = (0.5, 2.5), (8.0, 30.0), (1.0, 30.0)
 WHOLE_RECORDINGS = ("physionet", "gel_cap", "openbci")  # unfiltered, and with time before the cue
-LIFT = 0.2
+LIFT, SHUFFLES = 0.2, 10
 # Each fault's check, the band of the decoder that it is to mislead, and its strengths.
 PLANTED = {
     faults.jaw: ("muscle", BAND, (0.25, 0.5, 1, 2, 4)),
@@ -72,25 +74,36 @@ def _passed(check: str, signals: Signals, truth: Truth) -> bool | None:
     return SIGNAL_CHECKS[check](Subject(signals, truth, BAND, WINDOW)).passed
 
 
-def _kappa(signals: Signals, y: np.ndarray, band: tuple[float, float]) -> float:
-    """Of CSP + LDA, in five folds dealt twice."""
-    X, rows = build_view(signals, ViewSettings("covariances", band, WINDOW)).X, np.arange(len(y))
-    counts = np.zeros((y.max() + 1,) * 2)
+def _covariances(signals: Signals, band: tuple[float, float] = BAND) -> np.ndarray:
+    return build_view(signals, ViewSettings("covariances", band, WINDOW)).X
+
+
+def _scored(X: np.ndarray, y: np.ndarray) -> Scored:
+    """CSP + LDA, in five folds dealt twice."""
+    rows, counts = np.arange(len(y)), np.zeros((2, y.max() + 1, y.max() + 1))
     for repeat in range(2):
         for test in stratified_folds(y, rows, 5, generator(repeat)):
             train = np.setdiff1d(rows, test)
             features = log_variances(X, csp_filters(X[train], y[train]))
             predicted = ShrinkageLDA().fit(features[train], y[train]).predict(features[test])
-            counts += confusion(y[test], predicted, len(counts))
-    return accuracy_and_kappa(counts)[1]
+            counts[repeat] += confusion(y[test], predicted, y.max() + 1)
+    return Scored("csp_lda", 1.0, *accuracy_and_kappa(counts.sum(axis=0)), len(y), counts)
+
+
+def _kappa(signals: Signals, y: np.ndarray, band: tuple[float, float] = BAND) -> float:
+    return _scored(_covariances(signals, band), y).kappa
+
+
+def _whole_recordings() -> dict[tuple[str, str], tuple[Signals, Truth]]:
+    return {who: own for who, own in _subjects().items() if who[0] in WHOLE_RECORDINGS}
 
 
 def planted_faults() -> Rows:
     """A subject that a check flags untouched is left out of that check's count."""
     for fault, (check, band, strengths) in PLANTED.items():
         lifting, caught = Counter[float](), Counter[float]()
-        for who, (signals, truth) in _subjects().items():
-            if who[0] not in WHOLE_RECORDINGS or _passed(check, signals, truth) is False:
+        for who, (signals, truth) in _whole_recordings().items():
+            if _passed(check, signals, truth) is False:
                 continue
             scene = faults.Scene(signals, truth.y, WINDOW, generator(*who, fault.__name__))
             if check == "eyes" and not len(Subject(signals, truth, BAND, WINDOW).cap.frontal):
@@ -101,9 +114,39 @@ def planted_faults() -> Rows:
                 if _kappa(faulty, truth.y, band) >= before + LIFT:
                     lifting[strength] += 1
                     caught[strength] += _passed(check, faulty, truth) is False
-        each = ", ".join(f"{caught[s]}/{lifting[s]} at {s:g}" for s in strengths)
-        total = f"{caught.total()} of {lifting.total()} ({each})"
-        yield f"`{check}` catches {fault.__name__} that lifts kappa by {LIFT}", total, "9 in 10"
+        yield _caught(check, fault.__name__, lifting, caught)
+    lifting, caught = Counter(), Counter()
+    for who, (signals, truth) in _whole_recordings().items():
+        before = _kappa(signals, truth.y)
+        for length in (2, 4, 8, 16):
+            faulty, y = faults.drift_in_blocks(signals, truth.y, length, generator(*who))
+            if _kappa(faulty, y) >= before + LIFT:
+                lifting[length] += 1
+                caught[length] += _passed("order", faulty, replace(truth, y=y)) is False
+    yield _caught("order", "drift_in_blocks", lifting, caught)
+    for check, fault, strengths in (
+        ("channels", faults.loose_electrode, (2, 5, 10)),
+        ("mains", faults.mains_hum, (1, 2, 4)),
+    ):
+        tried, caught = Counter[float](), Counter[float]()
+        for who, (signals, truth) in _whole_recordings().items():
+            scene = faults.Scene(signals, truth.y, WINDOW, generator(*who))
+            added = fault(scene)
+            for strength in strengths if _passed(check, signals, truth) else ():
+                tried[strength] += 1
+                caught[strength] += not _passed(check, scene.with_fault(strength * added), truth)
+        yield f"`{check}` catches {fault.__name__}", _by_strength(tried, caught), ""
+
+
+def _caught(
+    check: str, fault: str, lifting: Counter[float], caught: Counter[float]
+) -> tuple[str, str, str]:
+    total = f"{caught.total()} of {lifting.total()} ({_by_strength(lifting, caught)})"
+    return f"`{check}` catches {fault} that lifts kappa by {LIFT}", total, "9 in 10"
+
+
+def _by_strength(tried: Counter[float], caught: Counter[float]) -> str:
+    return ", ".join(f"{caught[at]}/{tried[at]} at {at:g}" for at in sorted(tried))
 
 
 def untouched() -> Rows:
@@ -116,10 +159,16 @@ def untouched() -> Rows:
     for check in ("muscle", "eyes", "before_cue", "order", "laterality"):
         results = [
             _passed(check, signals, replace(truth, y=generator(*who, n).permutation(truth.y)))
-            for who, (signals, truth) in _subjects().items()
-            for n in range(10 * (who[0] in WHOLE_RECORDINGS))
+            for who, (signals, truth) in _whole_recordings().items()
+            for n in range(SHUFFLES)
         ]
         yield f"`{check}` flags shuffled labels", f"{results.count(False)} of {len(results)}", ""
+    lucky = []
+    for who, (signals, truth) in _whole_recordings().items():
+        X = _covariances(signals)
+        labels = (generator(*who, n).permutation(truth.y) for n in range(SHUFFLES))
+        lucky += [chance([_scored(X, y)]).passed for y in labels]
+    yield "`chance` passes shuffled labels", f"{lucky.count(True)} of {len(lucky)}", "1 in 20"
     swapped = [
         _passed("laterality", signals, _with_hands_swapped(truth))
         for signals, truth in _subjects().values()
@@ -127,6 +176,21 @@ def untouched() -> Rows:
     ]
     yield "`laterality` catches swapped hands", f"{swapped.count(False)} of {len(swapped)}", ""
     yield "PhysioNet: F7 − F8 after the cue, left less right, in µV", _gaze(), ""
+    yield "gestures: kappa from 65-120 Hz alone, and from the motor rhythms", _executed(), ""
+
+
+def _executed() -> str:
+    kappas = []
+    for (dataset, name), (signals, truth) in _subjects().items():
+        if dataset == "gestures":
+            subject = Subject(signals, truth, BAND, WINDOW)
+            high = tangent_features(
+                subject.design, subject.covariances((65, 120), subject.cap.motor)
+            )
+            kappas.append(
+                f"{name} {held_out_kappa(subject.design, high):.2f}, {subject.motor_kappa:.2f}"
+            )
+    return "; ".join(kappas)
 
 
 def _with_hands_swapped(truth: Truth) -> Truth:

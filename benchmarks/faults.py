@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.signal import lfilter
 
 from semibci.features.electrodes import position, positions
 from semibci.features.filters import bandpass
@@ -87,3 +88,24 @@ def leak(scene: Scene) -> np.ndarray:
     """A mu rhythm that knows the class all along."""
     sides = scene.around("C3") * scene.in_class(0) + scene.around("C4") * scene.in_class(1)
     return sides * scene.noise((9, 13))
+
+
+def loose_electrode(scene: Scene) -> np.ndarray:
+    return (np.arange(len(scene.places)) == 2)[:, None] * scene.noise((1, 45))
+
+
+def mains_hum(scene: Scene) -> np.ndarray:
+    hum = np.sqrt(2) * np.sin(2 * np.pi * 50 * scene.times)
+    return np.broadcast_to(hum, (len(scene.y), len(scene.places), len(hum)))
+
+
+def drift_in_blocks(
+    signals: Signals, y: np.ndarray, length: int, rng: np.random.Generator
+) -> tuple[Signals, np.ndarray]:
+    """The trials reordered into blocks of one class, while each channel's gain wanders."""
+    place_in_class = np.array([np.sum(y[:row] == y[row]) for row in range(len(y))])
+    rows = np.lexsort((y, place_in_class // length))
+    steps = rng.normal(0, 0.1, (len(y), len(signals.eeg.channels), 1))
+    gains = np.exp(lfilter([1], [1, -0.95], steps, axis=0)).astype(np.float32)
+    eeg = replace(signals.eeg, X=signals.eeg.X[rows] * gains)
+    return replace(signals, eeg=eeg, before_cue=None), y[rows]

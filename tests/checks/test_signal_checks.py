@@ -1,5 +1,6 @@
 """Each check finds its fault, passes without it, and is empty where the data cannot tell."""
 
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -163,3 +164,26 @@ def test_the_portrait_shows_the_rhythm_and_its_desynchronisation():
     assert quiet.x[0] == pytest.approx(-0.3, abs=0.01) and quiet.x[-1] <= 1.8
     assert abs(quiet.values[0]) < 0.5 and quiet.values[-1] < -2 and abs(loud.values[-1]) < 0.7
     assert traces["rhythms", "left_hand", "C4"].values[0] < -1
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(40))
+def test_odd_recordings_get_findings_with_numbers(seed):
+    """Few trials or channels, any unit, dead stretches, lone classes and an average reference."""
+    rng = np.random.default_rng(seed)
+    n, width, sfreq = rng.choice([4, 11, 30]), rng.choice([1, 2, 3, 14]), rng.choice([50, 80, 250])
+    X = rng.normal(size=(n, width, round(2.5 * sfreq))).astype("f4") * rng.choice([1e-9, 1, 1e6])
+    y, names = rng.permutation(n) % rng.choice([2, 3]), rng.permutation(CAP)[:width].tolist()
+    y[rng.random(n) < rng.choice([0, 0.3])] = -1
+    y[:2] = 0, 1
+    X[: n // 2, 0] *= rng.choice([0, 1])
+    if width > 1 and rng.random() < 0.5:
+        X -= X.mean(axis=1, keepdims=True)
+    before = X[..., : round(1.25 * sfreq)].copy()
+    before[rng.random(n) < 0.1] = np.nan
+    sessions = np.sort(rng.choice(list("abc")[: rng.integers(1, 4)], n))
+    eeg, ahead = (Signal(own.astype("f4"), float(sfreq), names) for own in (X, before))
+    signals = Signals("epochs", eeg, sessions, before_cue=ahead)
+    found = examined(signals, y, ("left", "right", "rest"), window=(0.0, rng.choice([0.25, 0.5])))
+    assert not re.search(r"\b(nan|inf)\b", " ".join(f.text for f in found.findings.values()))
+    assert all(np.isfinite(trace.values).all() for trace in found.portrait)

@@ -89,6 +89,7 @@ def test_an_artefact_chooses_no_method_and_lifts_no_forecast():
         ({"outcomes": everyone("muscle", None)}, "mixed", "cannot show that it is the brain"),
         ({"outcomes": everyone("eyes", None)}, "good", "as far as it can be checked"),
         ({"outcomes": everyone("muscle", None), "kind": "table"}, "good", "It beats chance"),
+        ({"kappas": {("new", 1.0): 0.3}}, "mixed", "too weakly"),
         ({"kappas": {("new", 1.0): [0.6] * 7 + [0.1]}}, "mixed", "7 of 8"),
     ],
 )

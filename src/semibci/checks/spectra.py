@@ -49,4 +49,4 @@ class Spectra:
 
 def safe_log(power: np.ndarray) -> np.ndarray:
     """A channel that is flat in some trials gives a low number rather than minus infinity."""
-    return np.log(np.maximum(power, 1e-12 * np.median(power) + 1e-300, dtype=np.float64))
+    return np.log(np.maximum(power, 1e-12 * float(power.mean()) + 1e-300, dtype=np.float64))

@@ -58,6 +58,7 @@ def run_workflow(arguments: list[str]) -> NoReturn:
         [str(Path(sys.executable).parent), os.environ.get("PATH", "")]
     )
     if verbose:
+        os.environ.pop(CONSOLE, None)
         os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *ours, *arguments])
     _run_with_console([*ours, *arguments])
 

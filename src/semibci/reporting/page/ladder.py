@@ -10,7 +10,7 @@ from semibci.reporting.verdict.choice import leaders
 from semibci.reporting.verdict.summary import Verdict
 
 BASELINE, FAINT = "csp_lda", "#c3c9cf"
-MOST_NAMED, MOST_ROWS = 3, 8  # with more subjects, their table fills the screen
+MOST_NAMED, MOST_ROWS = 3, 10  # with more subjects, their table fills the screen
 LINE_HEIGHT = 13
 
 

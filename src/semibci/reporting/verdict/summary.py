@@ -76,7 +76,7 @@ def _verdict(results: Results, dataset: str, means: pd.DataFrame) -> Verdict:
         other_budgets=advice.other_budgets(chosen, points),
         rivals=advice.rivals(chosen, points, tests),
         new_day=new_day if is_eeg else "",
-        remedies=trust.remedies(rows, is_short and is_eeg and decodes)[:MOST_REMEDIES],
+        remedies=trust.remedies(rows, is_eeg, is_short and decodes)[:MOST_REMEDIES],
         chosen=chosen,
         points=points,
         rows=rows,

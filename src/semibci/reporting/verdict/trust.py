@@ -9,11 +9,12 @@ from semibci.reporting.verdict.standing import Standing, failing
 
 Tone = Literal["good", "mixed", "bad"]
 MOST_NAMES = 4
+USEFUL = 0.4  # kappa, which is 70 % with two classes
 # What each failure means and what to do about it, the gravest first. {} stands for the subjects.
 FAULTS = {
     "muscle": ("Muscles may explain the score of {}.", "Record again with jaw and neck relaxed."),
     "eyes": ("The eyes follow the class in {}.", "Give all cues at one fixation point."),
-    "before_cue": ("The class shows before the cue in {}.", "Check when the class is shown."),
+    "before_cue": ("The class shows before the cue in {}.", "Check that the markers are not late."),
     "order": ("The class is confounded with time in {}.", "Cue the classes in random order."),
     "laterality": (
         "The hands act on the unexpected side in {}.",
@@ -41,6 +42,8 @@ def trust(rows: list[Standing], is_eeg: bool, leaks: bool) -> tuple[Tone, str]:
     scope = f" for {share}" if n > 1 else ""
     if not is_eeg:
         return "good" if sound == n else "mixed", f"It beats chance{scope}."
+    if all(row.score.kappa < USEFUL for row in rows if row.score and row.status == "sound"):
+        return "mixed", f"It beats chance{scope}, but too weakly to control anything."
     if all(row.findings["muscle"].passed is None for row in rows if row.status == "sound"):
         return "mixed", f"It beats chance{scope}, but this data cannot show that it is the brain."
     unchecked = [name for name in CONFOUNDS if _unchecked(rows, name)]
@@ -65,14 +68,14 @@ def reasons(rows: list[Standing], is_eeg: bool) -> str:
         sentences.append(f"It takes another method or more labels for {in_words(elsewhere, 3)}.")
     if absent := [row.subject for row in rows if not row.score]:
         sentences.append(f"Left out: {in_words(absent, MOST_NAMES)}.")
-    if not sentences:
-        sentences.append("No check finds another cause for the score." if is_eeg else "")
     if is_eeg and (unchecked := [name for name in CONFOUNDS if _unchecked(rows, name)]):
         sentences.append(f"The data cannot support the check of {in_words(unchecked)}.")
-    return " ".join(sentences).strip()
+    elif is_eeg and not sentences:
+        sentences.append("No check finds another cause for the score.")
+    return " ".join(sentences)
 
 
-def remedies(rows: list[Standing], needs_subjects: bool) -> list[str]:
+def remedies(rows: list[Standing], is_eeg: bool, needs_subjects: bool) -> list[str]:
     """The most pressing first."""
     steps = [
         FAULTS[name][1] for name in BEARING_ON_TRUST if FAULTS[name][1] and failing(rows, name)
@@ -88,7 +91,11 @@ def remedies(rows: list[Standing], needs_subjects: bool) -> list[str]:
         steps.append(f"Find why trials are lost or copied in {in_words(lossy, MOST_NAMES)}.")
     if failing(rows, "mains"):
         steps.append(FAULTS["mains"][1])
-    if needs_subjects:
+    if is_eeg and _unchecked(rows, "muscle"):
+        steps.append(
+            "Give enough unfiltered trials that start before the cue, so the checks can run."
+        )
+    if is_eeg and needs_subjects:
         steps.append("To tell methods apart, add subjects or list fewer methods.")
     return steps
 
