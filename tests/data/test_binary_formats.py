@@ -9,7 +9,9 @@ from support.lab_files import cue_events, save_bci2000, save_cnt, save_edf, save
 from support.reading import BY_CODE, CODES, CUES, EEG, assert_true, dropped, load, notes, trigger
 from support.recordings import CHANNELS, gdf_bytes, make_raw, save
 
+from semibci.data.companions import beside
 from semibci.errors import InputError
+from semibci.settings.dataset import File
 
 NUMBERED = ["# 1", "# 2", "# 3", "# 4"]
 
@@ -51,6 +53,19 @@ def test_a_renamed_brainvision_set_is_read_and_a_doubtful_one_refused(tmp_path):
     save(make_raw(seed=1), tmp_path / "old.vhdr")
     with pytest.raises(InputError, match=r"names old\.eeg, but anna\.eeg lies beside it"):
         load(tmp_path / "anna.vhdr")
+
+
+def test_parts_under_another_name_belong_to_the_recording(tmp_path):
+    """The cache watches these paths."""
+    save(make_raw(), tmp_path / "old.vhdr")
+    header = (tmp_path / "old.vhdr").rename(tmp_path / "anna.vhdr")
+    assert_true(load(header))
+    assert beside(File(str(header))).sidecars == tuple(
+        str(tmp_path / name) for name in ("old.eeg", "old.vmrk")
+    )
+    for name in ("bob.set", "old.fdt", "cy.set", "cy.fdt"):
+        (tmp_path / name).touch()
+    assert beside(File(str(tmp_path / "bob.set"))).sidecars == (str(tmp_path / "old.fdt"),)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,9 @@
 """The files that belong to a recording, by the names that they customarily have."""
 
+import os
 import re
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from semibci.data.names import as_word
 from semibci.settings.dataset import File
@@ -18,22 +19,56 @@ def beside(file: File) -> File:
     sidecars = [path.with_name(f"{stem}_channels.tsv")]
     if path.suffix.lower() not in PLAIN_SUFFIXES:
         sidecars += [path.with_suffix(end) for end in (".vmrk", ".eeg", ".dat", ".fdt", ".json")]
+    sidecars += _named_inside(path)
     tables = [f"{start}_events.{end}" for start in (stem, path.stem) for end in ("tsv", "csv")]
     if path.suffix.lower() == ".csv":
         tables.append(f"{path.stem}.csve")  # the Unicorn's
     if path.suffix.lower() in (".mat", ".npy"):
         tables += _label_files(path)
+    if path.suffix.lower() in (".csv", ".tsv", ".txt"):
+        tables += _marker_files(path, stem)
     table = next((name for name in tables if path.with_name(name).is_file()), "")
     return replace(
         file,
-        sidecars=tuple(str(sidecar) for sidecar in sidecars if sidecar.exists()),
+        sidecars=tuple(dict.fromkeys(str(sidecar) for sidecar in sidecars if sidecar.exists())),
         events_table=str(path.with_name(table)) if table else file.events_table,
     )
+
+
+def brainvision_parts(header: Path) -> dict[str, str]:
+    """The DataFile and MarkerFile that a header names; "" for one that it does not."""
+    content, parts = header.read_bytes(), {}
+    for key in ("DataFile", "MarkerFile"):
+        found = re.search(rb"(?im)^%s=(.*)$" % key.encode(), content)
+        raw = found[1].strip() if found else b""
+        try:
+            name = raw.decode()
+        except UnicodeDecodeError:
+            name = raw.decode("latin1")
+        parts[key] = PureWindowsPath(name.replace("$b", header.stem)).name
+    return parts
+
+
+def _named_inside(path: Path) -> list[Path]:
+    """Parts under another name. A .set is too large to look into, so any lone .fdt counts."""
+    if path.suffix.lower() in (".vhdr", ".ahdr") and os.access(path, os.R_OK) and path.is_file():
+        named = brainvision_parts(path).values()
+        return [part for name in named if os.path.isfile(part := path.parent / name)]  # noqa: PTH113 (a damaged name must not raise)
+    if path.suffix.lower() == ".set" and not path.with_suffix(".fdt").exists():
+        return sorted(p for p in path.parent.glob("*.fdt") if not p.with_suffix(".set").exists())
+    return []
+
+
+def _marker_files(path: Path, stem: str) -> list[str]:
+    """What a script that logs two streams calls the second: s1_markers.csv for s1_eeg.csv."""
+    names = [re.sub(as_word("eeg"), word, path.name) for word in ("events", "markers")]
+    return [name for name in [*names, f"{stem}_markers{path.suffix}"] if name != path.name]
 
 
 def _label_files(path: Path) -> list[str]:
     """Where the labels or header of an array are by custom: X and y, or BioSig's s and h."""
     names = [f"{path.stem}_labels{suffix}" for suffix in (path.suffix, ".csv", ".txt")]
+    names.append(f"{path.stem}_events{path.suffix}")
     for signals, labels in (("x", "y"), ("x", "Y"), ("data", "labels"), ("data", "label")):
         names.append(re.sub(as_word(signals), labels, path.stem) + path.suffix)
     if re.fullmatch(r"s[\d_-]*\.mat", path.name):

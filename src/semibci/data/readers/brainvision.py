@@ -1,8 +1,8 @@
 """BrainVision: a header that names a file of signals and a file of markers."""
 
-import re
 from pathlib import Path
 
+from semibci.data.companions import brainvision_parts
 from semibci.data.readers.mne_formats import through_mne, truncated
 from semibci.data.recording import Recording, annotation_markers
 from semibci.errors import InputError
@@ -15,7 +15,7 @@ def read(file: File, settings: Reading) -> Recording:
     import mne
 
     header = Path(file.path)
-    stated = {key: _stated(header, key) for key in ("DataFile", "MarkerFile")}
+    stated = brainvision_parts(header)
     signals = _located(header, stated["DataFile"], (".eeg", ".dat"))
     markers = _located(header, stated["MarkerFile"], (".vmrk",))
     if signals is None:
@@ -57,15 +57,6 @@ def require_whole(recording: Recording, path: Path) -> None:
         raise truncated(recording.path, f"its markers go on for {overrun:.1f} s after its signals")
 
 
-def _stated(header: Path, key: str) -> str:
-    found = re.search(rb"(?im)^%s=(.*)$" % key.encode(), header.read_bytes())
-    name = found[1].strip() if found else b""
-    try:
-        return name.decode().replace("$b", header.stem)
-    except UnicodeDecodeError:
-        return name.decode("latin1").replace("$b", header.stem)
-
-
 def _located(header: Path, name: str, suffixes: tuple[str, ...]) -> Path | None:
-    candidates = [header.parent / Path(name).name, *map(header.with_suffix, suffixes)]
+    candidates = [header.parent / name, *map(header.with_suffix, suffixes)]
     return next((path for path in candidates if path.is_file()), None)
