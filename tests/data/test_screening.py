@@ -2,9 +2,20 @@
 
 import numpy as np
 import pytest
-from scipy.signal import butter, resample, sosfiltfilt
+from scipy.signal import butter, resample, sosfilt, sosfiltfilt
 from support.lab_files import amplifier, cue_events, cue_stream, save_edf, save_xdf
-from support.reading import BY_CODE, CODES, EEG, TIMES, assert_true, load, notes, stacked, trigger
+from support.reading import (
+    BY_CODE,
+    CODES,
+    CUES,
+    EEG,
+    TIMES,
+    assert_true,
+    load,
+    notes,
+    stacked,
+    trigger,
+)
 from support.recordings import CHANNELS
 
 from semibci.data.names import channel_role
@@ -76,9 +87,11 @@ def test_inputs_called_exg_are_the_eeg_where_there_is_no_other():
     assert not from_signals("s", EEG, 100, ["EXG1", "EXG2", "EXG3", "EXG4"]).set_aside
 
 
-def test_an_unnamed_unicorn_is_known_by_its_counter():
+@pytest.mark.parametrize("added", [[], [trigger()], [4 + NOISE, trigger()]])
+def test_an_unnamed_unicorn_is_known_by_its_counter(added):
     rest = [*rng.normal(size=(6, len(TIMES))), 80 + 0 * TIMES, 100 * TIMES, 1 + 0 * TIMES]
-    assert from_signals("s", np.vstack([EEG, EEG, rest]), 100).is_eeg == [True] * 8 + [False] * 9
+    recording = from_signals("s", np.vstack([EEG, EEG, *rest, *added]), 100)
+    assert recording.is_eeg == [True] * 8 + [False] * (9 + len(added))
 
 
 def test_no_electrodes_name_means_anything_else():
@@ -105,3 +118,39 @@ def test_no_channel_of_the_real_sets_is_set_aside(real_data):
         X = np.load(path)["X"]
         for part in (X, *X[:: len(X) // 10]):  # as one file, and as a file per trial
             assert not from_signals(path.name, part, 250).set_aside, path
+
+
+@pytest.mark.parametrize("band", [(1, 40), (8, 30)])
+@pytest.mark.parametrize("length", [1, 125])
+def test_a_trigger_that_was_filtered_with_the_eeg(band, length):
+    sections = butter(4, band, "band", fs=100, output="sos")
+    data = sosfiltfilt(sections, np.vstack([EEG, trigger(length)]))
+    for stored in (data, np.stack([data[:, cue - 100 : cue + 300] for cue in CUES])):
+        assert list(from_signals("s", stored, 100, [*CHANNELS, "Oz"]).set_aside) == ["Oz"]
+
+
+def test_a_filter_that_starts_anew_in_each_trial_makes_no_trigger():
+    offsets = np.c_[np.full(12, 1.5e5), rng.uniform(1e3, 3e4, (12, 3))]
+    X = sosfilt(butter(4, [8, 30], "band", fs=100, output="sos"), stacked() + offsets[..., None])
+    assert not from_signals("s", X, 100).set_aside
+
+
+@pytest.mark.parametrize(
+    ("names", "aside"),
+    [
+        ("C3 C4 Cz sens7 X1", "sens7 X1"),
+        ("x1 x2 x3 x4 prediction", "prediction"),
+        ("EXG1 EXG2 EXG3 EXG4 Aux1", "Aux1"),
+        ("EXG1 EXG2 EXG3 EXG4 light", ""),
+        ("Ch1 Aux1 Aux2 Aux3 Aux4", "Aux1 Aux2 Aux3 Aux4"),
+    ],
+)
+def test_spare_inputs(names, aside):
+    recording = from_signals("s", np.vstack([EEG, NOISE]), 100, names.split())
+    assert list(recording.set_aside) == aside.split()
+
+
+def test_a_stranger_among_electrodes_is_pointed_out(tmp_path):
+    names = [*CHANNELS, "M1", "Force"]
+    path = save_edf(tmp_path / "s.edf", np.vstack([EEG, EEG[:2]]), names, cue_events())
+    assert "no electrode is called so: Force." in notes(load(path))

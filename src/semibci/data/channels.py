@@ -1,8 +1,9 @@
 """Choosing channels by name."""
 
+import re
 from collections.abc import Sequence
 
-from semibci.data.names import channel_key
+from semibci.data.names import channel_key, is_electrode
 from semibci.data.recording import Recording
 from semibci.errors import InputError, listing
 from semibci.settings.dataset import Reading
@@ -44,11 +45,23 @@ def choose_good_eeg(recording: Recording, settings: Reading) -> list[int]:
         recording.notes.append(
             f"'channels' lists what does not look like EEG: {describe_set_aside(forced)}."
         )
+    if not settings.channels and (strangers := _strangers([names[at] for at in picks])):
+        recording.notes.append(
+            f"Taken for EEG, though no electrode is called so: {listing(strangers)}. If they are "
+            "not, put them in exclude_channels."
+        )
     if bad := [names[index] for index in picks if names[index] in recording.bad_channels]:
         if len(bad) == len(picks):
             raise InputError(f"Every EEG channel of {path} is marked bad.")
         recording.notes.append(f"{path}: dropped the channels marked bad: {listing(bad)}.")
     return [index for index in picks if names[index] not in bad]
+
+
+def _strangers(names: list[str]) -> list[str]:
+    """The few among named electrodes that have another kind of name."""
+    others = [name for name in names if not is_electrode(name)]
+    strangers = [name for name in others if not re.fullmatch(r"(a|m|cb)[12]", channel_key(name))]
+    return strangers if 3 * len(others) <= len(names) else []
 
 
 def describe_set_aside(reasons: dict[str, str]) -> str:

@@ -51,7 +51,7 @@ def label_markers(
 ) -> list[Marker]:
     """A marker for each run of one value, which also ends at each of the ``breaks``.
 
-    Empty and NaN mean nothing, and so does 0 between pulses.
+    Empty and NaN mean nothing, and so does 0 where it fills the time between pulses.
     """
     if labels.dtype.kind == "f":
         labels = np.where(np.isfinite(labels), labels, np.inf)
@@ -69,6 +69,23 @@ def label_markers(
         if str(labels[start]) not in ("", "inf")
     ]
     coded = [run for run in runs if marker_key(run.names[0]) != "0"]
-    if not coded or np.median([run.duration for run in coded]) < PULSE * sfreq:
-        return coded
-    return runs
+    are_pulses = not coded or np.median([run.duration for run in coded]) < PULSE * sfreq
+    n_zeros = sum(run.duration for run in runs) - sum(run.duration for run in coded)
+    return coded if are_pulses and 2 * n_zeros > len(labels) - n_zeros else runs
+
+
+def split_runs(runs: list[Marker], sfreq: float) -> list[Marker]:
+    """Where trials of one length follow each other, two of one class make one run of its label."""
+    lengths = np.array([run.duration for run in runs])
+    if len(runs) < 4 or (unit := np.percentile(lengths, 25, method="lower")) < sfreq:
+        return runs
+    counts = np.rint(lengths / unit).astype(int).clip(1)
+    fits = np.abs(lengths / counts / unit - 1) < 0.02
+    singles = {run.names for run, count in zip(runs, counts, strict=True) if count == 1}
+    if not fits[1:-1].all() or singles != {run.names for run in runs}:
+        return runs
+    return [
+        run._replace(sample=run.sample + run.duration * at // n, duration=run.duration // n)
+        for run, n in zip(runs, np.where(fits, counts, 1).tolist(), strict=True)
+        for at in range(n)
+    ]

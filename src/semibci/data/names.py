@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from fnmatch import fnmatchcase
 from functools import lru_cache
 
 EYE, TRIGGER, CLOCK, COUNTER, AUXILIARY = "eye", "trigger", "clock", "counter", "auxiliary input"
@@ -15,14 +16,15 @@ ROLES = {
     "motion sensor": r"^(acc|gyr|quat|mot\.|magn|mag.?[xyz]$)|^[xyz]_dir|^[xz]$",
     COUNTER: r"count|index|^markertype|^(sample|trial|epoch|run|session|block|frame|row)s?"
     r"[ _.-]?(n|no|nr|num|number|id|idx)?$|^(pack|seq|subject|patient|participant|unnamed)|^id$",
-    CLOCK: r"time|stamp|clock|^(t|ts|date|sec|seconds)$",
+    CLOCK: r"time|stamp|clock|^elapsed|^(t|ts|date|sec|seconds)$",
     TRIGGER: r"^(trig|trg|sti(m|\W|\d|$)|status|event|class|target|cue|cond|direction|task|ttl)"
     r"|mark|label|^(y|code|din?\d+|elements|annotations?|trial.?type)$",
     "device status": r"batt|valid|interpol|quality|imped|headband|(\b|_|raw)cq(\b|_)"
-    r"|^(eq\.|hsi|sync|fw|sampling|dt$|not.?used|unused|reserved)",
+    r"|^(eq\.|hsi|sync|fw|sampl(ing|e.?rate)|(dt|fs|sfreq|srate)$)"
+    r"|^(not.?used|unused|reserved)",
     "derived measure": r"^((pow|pm|fe|mc)\.|delta|theta|alpha|beta|gamma)"
-    r"|^(attention|meditation|mellow|concentration)",
-    AUXILIARY: r"aux|^(other|analog|digital|misc|bip ?\d|photo|audio|optics)",
+    r"|^(attention|meditation|mellow|concentration|predict|prob|confidence|score)",
+    AUXILIARY: r"aux|^(other|analog|digital|misc|bip ?\d|photo|audio|optics)|^(sens|x)\d+$",
 }
 _ELECTRODE = r"(fp|af[fp]?|f[fct]?[ct]?|[ct][ct]?p{0,2}|p{1,2}o{0,2}|oi?|[in])(z|\d\d?h?)"
 
@@ -51,6 +53,17 @@ def marker_aliases(marker: object) -> set[str]:
     if stimulus := re.fullmatch(r"s(\d+)", whole):
         aliases.add(marker_key(stimulus[1]))
     return aliases
+
+
+def matching_keys(marker: object, keys: Collection[str]) -> set[str]:
+    """The keys that a recorded marker answers to. In a key, * stands for any text."""
+    aliases = marker_aliases(marker)
+    patterns = [key for key in keys if "*" in key and key != "*"]
+    return {alias for alias in aliases if alias in keys} or {
+        key
+        for key in patterns
+        if fnmatchcase(marker_key(marker), re.sub(r"[\[?]", r"[\g<0>]", key))
+    }
 
 
 def look_alikes(names: Iterable[str]) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from semibci.data.markers import Marker, trigger_markers
+from semibci.data.markers import Marker, split_runs, trigger_markers
 from semibci.data.names import (
     AUXILIARY,
     EYE,
@@ -19,9 +19,10 @@ from semibci.data.names import (
     is_eye_channel,
     is_spare_input,
 )
-from semibci.data.screening import STEPPED, default_names, holds_codes, screen
+from semibci.data.screening import STEPPED, default_names, screen
 from semibci.data.timeline import Timeline
 from semibci.data.trials import Cue, check_size
+from semibci.data.waveforms import holds_codes
 from semibci.errors import InputError, listing
 
 # How EEGLAB, MNE, BrainVision and GDF mark a place where samples are missing.
@@ -76,6 +77,16 @@ class Recording:
             self.marker_sources["annotations"].append(marker)
             if CUT_MARKER.fullmatch(marker.names[0]) and 0 < marker.sample < self.data.shape[2]:
                 self.cuts.append(marker.sample)
+
+    def add_labels(self, source: str, runs: list[Marker]) -> None:
+        """Take in the runs of a label per sample."""
+        self.marker_sources[source] = trials = split_runs(runs, self.sfreq)
+        if len(trials) > len(runs):
+            seconds = np.median([trial.duration for trial in trials]) / self.sfreq
+            self.caveats[source] = (
+                f"its labels last multiples of {seconds:.3g} s, so longer ones are taken for "
+                "several trials in a row."
+            )
 
     def correct_units(self) -> None:
         """Rescale by a million when the amplitudes can only mean a wrong unit in the header."""

@@ -3,6 +3,8 @@
 A trigger line that passes for EEG gives the classes away, so no name is trusted to mean EEG.
 """
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,9 +18,20 @@ from semibci.data.names import (
     is_spare_input,
     numbered_channels,
 )
+from semibci.data.waveforms import (
+    faint_channels,
+    holds_codes,
+    is_stepped,
+    pulses,
+    ringing_channels,
+    rises,
+    steps_of,
+    switches,
+)
 
 STEPPED = "steps like a trigger"
 RISING = "rises like a counter or clock"
+FILTERED = "repeats like a filtered trigger"
 FAINT = "faint like an accelerometer"
 
 _MOTION = [f"{sensor} {axis}" for sensor in ("Accel", "Gyro") for axis in "XYZ"]
@@ -27,8 +40,8 @@ _CYTON_REST = [*_MOTION[:3], *(f"Other {n + 1}" for n in range(10)), "Timestamp"
 _GANGLION_REST = [*_MOTION[:3], *(f"Impedance {n + 1}" for n in range(5)), "Timestamp", "Marker"]
 # Headsets that name no column: the Unicorn, and BrainFlow's Unicorn, Cyton, Daisy and Ganglion.
 LAYOUTS = [
-    _UNICORN,
     [*_UNICORN, "Timestamp", "Marker"],
+    _UNICORN,
     ["Counter", *numbered_channels(8), *_CYTON_REST],
     ["Counter", *numbered_channels(16), *_CYTON_REST],
     ["Counter", *numbered_channels(4), *_GANGLION_REST],
@@ -36,12 +49,21 @@ LAYOUTS = [
 
 
 def default_names(data: np.ndarray) -> list[str]:
-    """A known headset's names if its counter and clock are in place, or else Ch1, Ch2..."""
+    """A known headset's names if its counter and clock are in place, or else Ch1, Ch2...
+
+    Programs add a few columns at the end, and older ones lack BrainFlow's marker.
+    """
+    count = data.shape[1]
     for names in LAYOUTS:
+        if not len(names) - (names[-1] == "Marker") <= count <= len(names) + 3:
+            continue
         rising = [at for at, name in enumerate(names) if channel_role(name) in (COUNTER, CLOCK)]
-        if len(names) == data.shape[1] and all(_rises(_steps(data[:, at])) for at in rising):
-            return list(names)
-    return numbered_channels(data.shape[1])
+        steady = [at for at, name in enumerate(names) if name == "Validity"]
+        if all(rises(steps_of(data[:, at])) for at in rising) and all(
+            holds_codes(data[:, at]) for at in steady
+        ):
+            return [*names, "Aux 1", "Aux 2", "Aux 3"][:count]
+    return numbered_channels(count)
 
 
 def screen(data: np.ndarray, names: Sequence[str], declared: Sequence[str]) -> list[str]:
@@ -50,106 +72,42 @@ def screen(data: np.ndarray, names: Sequence[str], declared: Sequence[str]) -> l
     ``declared`` is the same as far as the file's header tells.
     """
     reasons = [channel_role(name) or kind for name, kind in zip(names, declared, strict=True)]
-    if all(reasons):
-        reasons = [
-            kind if is_spare_input(name) else reason
-            for name, kind, reason in zip(names, declared, reasons, strict=True)
-        ]
+    for at in _inputs_used_for_eeg(names, reasons):
+        reasons[at] = declared[at]
     left = [at for at, reason in enumerate(reasons) if not reason]
     found = {at: _unlike_eeg(data[:, at]) for at in left}
-    switching = [at for at in left if not found[at] and _switches(data[:, at])]
+    switching = [at for at in left if not found[at] and switches(data[:, at])]
     if len(switching) * 3 <= len(left):  # jumps on many channels are the amplifier's
         found |= dict.fromkeys(switching, STEPPED)
     unnamed = [at for at in left if not found[at] and not is_electrode(names[at])]
-    if len(pulsing := [at for at in unnamed if _pulses(data[:, at])]) * 3 <= len(left):
+    if len(pulsing := [at for at in unnamed if pulses(data[:, at])]) * 3 <= len(left):
         found |= dict.fromkeys(pulsing, STEPPED)
-    found |= dict.fromkeys(_faint(data, unnamed), FAINT)
+    if len(ringing := ringing_channels(data, [at for at in left if not found[at]])) * 3 <= len(
+        left
+    ):
+        found |= dict.fromkeys(ringing, FILTERED)
+    found |= dict.fromkeys(faint_channels(data, unnamed), FAINT)
     if all(found.values()) and TRIGGER not in reasons:  # coarse, but all that there is
         return reasons
     return [found.get(at, reason) for at, reason in enumerate(reasons)]
 
 
-def is_stepped(values: np.ndarray) -> bool:
-    """Whether it holds each value for a while. EEG that clips moves freely in between."""
-    moves = _steps(values) != 0
-    if not moves.any():  # it may still differ between epochs
-        return values.ndim == 2 and len(np.unique(values[np.isfinite(values)])) > 1
-    in_motion = moves[2:] & moves[1:-1] & moves[:-2]
-    if moves.mean() >= 0.1 or in_motion.sum() >= 0.2 * moves.sum():
-        return False
-    # Under mains hum it leaves the rail for a sample or two, but for another value each time.
-    levels, counts = np.unique(values[np.isfinite(values)], return_counts=True)
-    return bool(len(levels) < 10 or np.median(counts) > 1 or not (levels % 1).any())
-
-
-def holds_codes(values: np.ndarray) -> bool:
-    """Whether markers can be read from it: it steps, or holds one value, or is mostly empty."""
-    return not _steps(values).any() or is_stepped(values) or is_stepped(np.rint(values))
+def _inputs_used_for_eeg(names: Sequence[str], reasons: Sequence[str]) -> list[int]:
+    """The largest set of spare inputs, such as EXG1 to EXG8, where there is no other EEG."""
+    stems = {
+        at: re.sub(r"[\W\d_]", "", n).lower() for at, n in enumerate(names) if is_spare_input(n)
+    }
+    if not stems:
+        return []
+    [(stem, count)] = Counter(stems.values()).most_common(1)
+    others = [name for name, reason in zip(names, reasons, strict=True) if not reason]
+    are_strays = 2 * len(others) < count and not any(map(is_electrode, others))
+    if others and not (are_strays and stem in ("exg", "ex", "x")):
+        return []
+    return [at for at in stems if stems[at] == stem]
 
 
 def _unlike_eeg(values: np.ndarray) -> str:
-    if _rises(_steps(values)):
+    if rises(steps_of(values)):
         return RISING
     return STEPPED if is_stepped(values) else ""
-
-
-def _steps(values: np.ndarray) -> np.ndarray:
-    with np.errstate(invalid="ignore", over="ignore"):
-        steps = np.diff(np.asarray(values, dtype=float)).ravel()
-    return steps[np.isfinite(steps)]
-
-
-def _rises(steps: np.ndarray) -> bool:
-    up, down = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
-    return bool(up >= 50 and up > 24 * down)
-
-
-def _switches(values: np.ndarray) -> bool:
-    """A trigger on an analogue input: a few sharp levels, and jumps between them.
-
-    Epochs of EEG may each have an offset of their own, so only jumps within one count.
-    """
-    finite = values[np.isfinite(values)].astype(float)
-    if len(finite) < 100 or not 0 < (span := np.ptp(finite)) < np.inf:
-        return False
-    if not 8 <= np.count_nonzero(np.abs(_steps(values)) > span / 5) < 0.02 * len(finite):
-        return False
-    bins = ((finite - finite.min()) / span * 20).astype(int)
-    shares = np.bincount(bins) / len(finite)
-    levels = np.flatnonzero(shares > 0.01)
-    apart = np.count_nonzero(np.diff(levels) > 2)
-    if not apart or len(levels) > 3 * (apart + 1) or shares[levels].sum() < 0.95:
-        return False
-    return all(_is_sharp(finite[np.abs(bins - level) <= 1], span) for level in levels)
-
-
-def _is_sharp(level: np.ndarray, span: float) -> bool:
-    """No wider than its noise. An electrode that jumps does not come back to the same level."""
-    width = np.subtract(*np.percentile(level, [75, 25]))
-    return bool(width < min(span / 50, 3 * np.median(np.abs(np.diff(level))) + span / 1000))
-
-
-def _pulses(values: np.ndarray) -> bool:
-    """The same with short pulses. An electrode's pops differ in height, and die away slowly."""
-    finite = values[np.isfinite(values)].astype(float)
-    if len(finite) < 100:
-        return False
-    heights = np.abs(finite - np.median(finite))
-    if not 100 * np.median(heights) < heights.max() < np.inf:
-        return False
-    if (is_high := heights > heights.max() / 20).mean() > 0.1:
-        return False
-    shares = np.bincount(np.rint(heights[is_high] / heights.max() * 40).astype(int)) / is_high.sum()
-    count = int(np.count_nonzero(is_high[1:] & ~is_high[:-1]))
-    return bool(count >= 8 and np.sort(shares)[-min(count // 2, 6) :].sum() > 0.95)
-
-
-def _faint(data: np.ndarray, picks: list[int]) -> list[int]:
-    """An accelerometer among EEG in µV. Unlike a dead electrode, it feels gravity."""
-    sizes = {at: np.abs(_steps(data[:20, at, :5000])) for at in picks}
-    typical = {at: steps.mean() for at, steps in sizes.items() if steps.any()}
-    if not typical or (usual := np.percentile(list(typical.values()), 75)) < 1:
-        return []
-    faint = [at for at, size in typical.items() if size < min(0.05, usual / 100)]
-    gravity = np.linalg.norm([np.nanmedian(data[:20, at, :5000]) for at in faint])
-    return faint if 0.5 < gravity < 12 else []

@@ -17,8 +17,8 @@ from semibci.data.markers import Marker, label_markers, trigger_markers
 from semibci.data.names import channel_role, is_spare_input
 from semibci.data.readers.mne_formats import truncated
 from semibci.data.recording import Recording, from_signals
-from semibci.data.screening import is_stepped
 from semibci.data.timeline import build_timeline, rates_agree, round_rate, sampling_interval
+from semibci.data.waveforms import is_stepped
 from semibci.errors import InputError, listing, suggest
 from semibci.settings.dataset import File, Reading
 
