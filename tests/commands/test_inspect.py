@@ -72,7 +72,7 @@ def test_the_pattern_of_files_that_hold_one_class(paths, pattern):
 def test_a_folder_of_recordings(project, inspect):
     every_trial = [(cue / 100 + at, 0, name) for cue in CUES for at, name in [(-1, "9"), (3, "8")]]
     for name in ("anna/run1", "anna/run2", "bob/run1"):
-        data, names = np.vstack([EEG, EEG[0], trigger(50)]), [*CHANNELS, "HEO", "X7"]
+        data, names = np.vstack([EEG, EEG[0], trigger(50)]), [*CHANNELS, "HEO", "Oz"]
         save_edf(Path(f"raw/{name}.edf"), data, names, cue_events() + every_trial)
     save_edf(Path("raw/pilot.edf"))
     Path("raw/README.txt").write_text("Recorded in May.")
@@ -82,7 +82,7 @@ def test_a_folder_of_recordings(project, inspect):
         "path": "raw/{subject}/run{run}.edf",
         "events": {"class_1": "T1", "class_2": "T2"},
     }
-    assert "Not EEG: HEO (eye); X7 (steps like a trigger)" in said
+    assert "Not EEG: HEO (eye); Oz (steps like a trigger)" in said
     assert "Left out: raw/pilot.edf" in said and "class_1 12, class_2 12 for anna" in said
     assert set(runs(project, entry)["subject"]) == {"anna", "bob"}
 
@@ -143,3 +143,28 @@ def test_the_entry_of_every_shared_case_is_a_valid_config_that_reads(
             assert len(entry["events"]) == len(truth["trials"])
             project.configure(entry, folds=2, ratios=[1.0]).plan().targets("mine")
             assert "Trials:" in said and "Problem:" not in said
+
+
+def test_by_products_beside_the_trials_are_left_out(inspect):
+    for folder in (Path("raw/10"), Path("raw/11")):
+        folder.mkdir(parents=True)
+        savemat(folder / "MIData.mat", {"MIData": stacked(), "fs": 100})
+        savemat(folder / "trainingVec.mat", {"trainingVec": CODES})
+        savemat(folder / "SelectedIdx.mat", {"SelectedIdx": [5, 9, 2, 7]})
+        savemat(folder / "cleaned.mat", {"EEG_data": EEG})
+    said, entry = inspect("raw")
+    assert entry["path"] == "raw/{subject}/MIData.mat"
+    assert entry["events_table"] == "raw/{subject}/trainingVec.mat"
+    assert "class_1 6, class_2 6" in said
+
+
+def test_the_time_between_trials_is_no_class(inspect):
+    savemat("s.mat", {"y": EEG.T, "trig": trigger(250, 3 - 2 * CODES), "fs": 100})
+    assert sorted(inspect("s.mat")[1]["events"].values()) == ["-1", "1"]
+
+
+def test_markers_that_number_their_trials(inspect):
+    markers = [f"trial_{n}_{side}" for n, side in enumerate(["left", "right"] * 6)]
+    said, entry = inspect(save_xdf(Path("s.xdf"), amplifier(), cue_stream(codes=markers)))
+    assert entry["events"] == {"left_hand": "trial_*_left", "right_hand": "trial_*_right"}
+    assert "left_hand 6, right_hand 6" in said

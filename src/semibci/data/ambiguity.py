@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from semibci.errors import InputError
 
 Choice = str | float | tuple[str, ...]
-USUAL_RATES = (250, 256, 128, 125, 500, 512, 200, 160, 100, 1000)  # the likeliest first
 
 
 class AmbiguityError(InputError):
@@ -19,17 +18,6 @@ class AmbiguityError(InputError):
         lines = " or ".join(f"`{yaml_line(setting, choice)}`" for choice in choices[:8])
         super().__init__(f"{problem}. Add to the dataset {remedy or lines}.")
         self.setting, self.choices = setting, choices
-
-
-def unknown_rate(path: str, n_samples: int, known: float = 0) -> AmbiguityError:
-    """``known`` is the usual rate of the device, where the file shows which it is."""
-    problem = f"{path} does not say its sampling rate"
-    if known:
-        return AmbiguityError(problem, "sfreq", [known], f"`sfreq: {known:g}`, if it is the usual")
-    # Trials tend to last some half seconds.
-    fitting = [rate for rate in USUAL_RATES if 2 * n_samples % rate == 0 and n_samples >= 2 * rate]
-    choices = fitting or [rate for rate in USUAL_RATES if n_samples % rate == 0] or USUAL_RATES
-    return AmbiguityError(problem, "sfreq", choices, "`sfreq: RATE`, with the rate in Hz")
 
 
 def yaml_line(key: str, value: Choice) -> str:

@@ -54,7 +54,7 @@ def number_blocks(recording: Recording, settings: Reading, numbers: Iterator[int
     kept = [(marker, cue) for marker, cue in recording.cues if not cue.dropped]
     kept.sort(key=lambda pair: (pair[0].segment, pair[0].sample))
     length = round((settings.window[1] - settings.window[0]) * recording.sfreq)
-    overlaps = _overlaps(kept, length)
+    overlaps = _overlaps(kept, length) + _stored_overlaps(kept, recording, length)
     leader = list(range(len(kept)))
 
     def find(row: int) -> int:
@@ -87,6 +87,22 @@ def _overlaps(kept: Marked, length: int) -> list[tuple[int, int]]:
         if before is not None and marker.sample - kept[before][0].sample < length - 1:
             overlaps.append((before, row))
         latest[marker.segment, cue.label] = row
+    return overlaps
+
+
+def _stored_overlaps(kept: Marked, recording: Recording, length: int) -> list[tuple[int, int]]:
+    """The same for stored trials that were slid over a recording: one begins within another."""
+    if len(recording.data) < 2 or not kept or not any(recording.is_eeg):
+        return []
+    trace = sum(recording.data[:, at].astype(float) for at in np.flatnonzero(recording.is_eeg)[:8])
+    traces = np.asarray(trace)[[marker.segment for marker, _ in kept]]
+    row_by_start = {own[:8].tobytes(): row for row, own in enumerate(traces) if np.ptp(own[:8]) > 0}
+    overlaps = []
+    for row, at in np.argwhere(np.isin(traces[:, 1 : length - 1], traces[:, 0])):
+        other = row_by_start.get(traces[row, at + 1 : at + 9].tobytes(), row)
+        is_alike = other != row and kept[row][1].label == kept[other][1].label
+        if is_alike and np.array_equal(traces[row, at + 1 :], traces[other, : -at - 1]):
+            overlaps.append((int(row), other))
     return overlaps
 
 

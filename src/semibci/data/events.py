@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from semibci.data.ambiguity import AmbiguityError
 from semibci.data.markers import Marker
-from semibci.data.names import channel_key, marker_aliases, marker_key, tidy_marker
+from semibci.data.names import channel_key, marker_key, matching_keys, tidy_marker
 from semibci.data.recording import Recording
 from semibci.data.repeats import Marked, resolve_repeats
 from semibci.data.trials import Cue
@@ -88,8 +88,7 @@ def _cues(markers: list[Marker], classes: dict[str, str], recording: Recording) 
 
 
 def _labels(names: tuple[str, ...], classes: dict[str, str]) -> list[str]:
-    keys = {alias for name in names for alias in marker_aliases(name)}
-    return sorted({classes[key] for key in keys if key in classes})
+    return sorted({classes[key] for name in names for key in matching_keys(name, classes)})
 
 
 def source_rank(source: str, recording: Recording) -> int:
@@ -186,7 +185,8 @@ def wanted_markers(settings: Reading) -> list[str]:
 
 def absent_markers(recording: Recording, wanted: list[str]) -> list[str]:
     names = {n for source in recording.marker_sources.values() for m in source for n in m.names}
-    present = {alias for name in names for alias in marker_aliases(name)}
+    keys = {marker_key(marker) for marker in wanted}
+    present = {key for name in names for key in matching_keys(name, keys)}
     return [marker for marker in wanted if marker_key(marker) not in present]
 
 

@@ -1,11 +1,16 @@
-"""A table of events beside a recording, and a list of labels."""
+"""A table of events beside a recording."""
 
+import re
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from semibci.data.markers import Marker
+from semibci.data.names import CLOCK, TRIGGER, as_word, channel_role
 from semibci.data.recording import Recording
+from semibci.data.timeline import Timeline, time_of_day
 from semibci.errors import InputError, listing
 from semibci.textfiles import MISSING, TextTable, heading
 
@@ -15,22 +20,31 @@ TIME_COLUMNS = (*SECONDS[:2], *FIRST_SAMPLE, *SECONDS[2:])
 NAME_COLUMNS = (
     *("trial_type", "value", "description", "label", "event", "marker", "code", "type"),
     *("class", "condition", "direction", "trigger", "stimulus", "identifier", "event_id"),
+    "marker_value",
 )
-LABEL_HEADINGS = ("label", "labels", "class", "y", "classlabel", *NAME_COLUMNS)
 
 
 def read_events_table(path: str, recording: Recording, label_column: str = "") -> list[Marker]:
-    table, name_columns = TextTable(path), [heading(label_column)] if label_column else NAME_COLUMNS
-    rows = table.records([TIME_COLUMNS, name_columns])
+    table = TextTable(path)
+    time_columns = _headings(table, TIME_COLUMNS, CLOCK)
+    name_columns = (
+        [heading(label_column)] if label_column else _headings(table, NAME_COLUMNS, TRIGGER)
+    )
+    rows = table.records([time_columns, name_columns])
     if not rows:
         return []
-    column = next(name for name in TIME_COLUMNS if name in rows[0][1])
+    column = next(name for name in time_columns if name in rows[0][1])
 
     def numbers(name: str) -> np.ndarray:
         cells = [(line, row.get(name, "")) for line, row in rows]
         return np.array(table.numbers([(n, "nan" if _missing(t) else t) for n, t in cells]))
 
-    times = numbers(column)
+    times = time_of_day(np.array([row[column] for _, row in rows]))
+    if not (are_dates := bool(np.isfinite(times).any())):
+        times = numbers(column)
+    if column == "latency" and are_seconds(times, recording):
+        column = "onset"
+        recording.notes.append(f"{path}: its latencies are taken for seconds.")
     timed = np.abs(times) < 1e19
     try:
         durations = np.nan_to_num(numbers("duration"), posinf=0).clip(0, 1e6)
@@ -43,11 +57,51 @@ def read_events_table(path: str, recording: Recording, label_column: str = "") -
     if not timed.all():
         lines = [f"{rows[at][0]} ({', '.join(names[at])})" for at in np.flatnonzero(~timed)]
         recording.notes.append(f"{path}: not used for lack of {column}: line {listing(lines)}.")
-    samples = _samples(times[timed], column, recording, path)
+    on_clock = _by_wall_clock(times[timed], are_dates, recording, path)
+    samples = _samples(times[timed], column, recording, path) if on_clock is None else on_clock
     return [
         Marker(round(sample), names[at], duration=round(durations[at]), line=rows[at][0])
         for at, sample in zip(np.flatnonzero(timed), samples, strict=True)
     ]
+
+
+def tables_beside(recording: Recording) -> list[str]:
+    """Tables that may hold its events, for they share its name or its clock."""
+    path, found = Path(recording.path), []
+    has_clock = bool(recording.timeline and recording.timeline.times[0] > 1000)
+    for other in sorted(path.parent.iterdir())[:200]:
+        is_small = other.is_file() and other.stat().st_size < min(path.stat().st_size / 10, 1e6)
+        if not is_small or other.suffix.lower() not in (".csv", ".tsv", ".txt"):
+            continue
+        try:
+            markers = read_events_table(str(other), replace(recording, notes=[]))
+            is_named = re.match(as_word(path.name.partition(".")[0]), other.name)
+            # Times from the start fit any recording, and so still fit without this one's clock.
+            if len(markers) > 1 and (is_named or (has_clock and not _fits_any(other, recording))):
+                found.append(str(other))
+        except InputError:
+            continue
+    return found
+
+
+def _fits_any(table: Path, recording: Recording) -> bool:
+    try:
+        return bool(read_events_table(str(table), replace(recording, notes=[], timeline=None)))
+    except InputError:
+        return False
+
+
+def are_seconds(positions: np.ndarray, recording: Recording) -> bool:
+    """As samples, they would all lie in the recording's first hundredth or so."""
+    last = np.fmax.reduce(positions, initial=0)
+    return bool(len(positions) > 1 and last * recording.sfreq <= 1.5 * recording.data.shape[2])
+
+
+def _headings(table: TextTable, usual: Sequence[str], role: str) -> list[str]:
+    """The usual ones, or else the table's only one of that kind, such as lsl_timestamp."""
+    own = {heading(cell) for cell in table.rows[0].cells}
+    others = [name for name in own if channel_role(name) == role]
+    return [*usual, *others] if len(others) == 1 and own.isdisjoint(usual) else list(usual)
 
 
 def _missing(cell: str) -> bool:
@@ -69,18 +123,54 @@ def _samples(times: np.ndarray, column: str, recording: Recording, path: str) ->
     samples = times * recording.sfreq
     # A recording may stop early, but not before a tenth of its events.
     fits = np.median(np.abs(samples)) < 5 * length and (np.abs(samples) < length).any()
-    if fits and (column in ("onset", "time") or not timeline):
+    if timeline and not (fits and column == "onset"):
+        shares = {unit: timeline.covers(times * unit).mean() for unit in (1, 1e-3, 1e-6)}
+        unit = 1 if fits else max(shares, key=lambda unit: shares[unit])
+        is_own = shares[unit] >= np.mean(samples < length) if fits else shares[unit] > 0
+        if fits and shares[1] > 0.5 and abs(timeline.times[0]) > 0.1:
+            recording.notes.append(
+                f"{path}: its {column} is counted {'by' if is_own else 'from the start, not by'} "
+                f"the recording's clock, which starts at {timeline.times[0]:g} s. A column 'onset' "
+                "always counts from the start."
+            )
+        if is_own:
+            return _on_clock(times * unit, timeline)
+    if fits:
         return samples
-    for unit in (1, 1e-3, 1e-6) if timeline else ():  # the recording's own clock
-        if timeline and (inside := timeline.covers(times * unit)).mean() > (0.9 if fits else 0):
-            outside = (times * unit - timeline.times[0]) * recording.sfreq
-            return np.where(inside, timeline.locate(times * unit), outside)
-        if fits:
-            return samples
     raise InputError(
         f"{path}: its {column} runs from {times.min():g} to {times.max():g}, but {recording.path} "
         f"lasts {length / recording.sfreq:g} s. Give seconds from its start, or name the column "
         "'sample' if it counts samples."
+    )
+
+
+def _on_clock(seconds: np.ndarray, timeline: Timeline) -> np.ndarray:
+    outside = (seconds - timeline.times[0]) * timeline.sfreq
+    return np.where(timeline.covers(seconds), timeline.locate(seconds), outside)
+
+
+def _by_wall_clock(
+    times: np.ndarray, are_dates: bool, recording: Recording, path: str
+) -> np.ndarray | None:
+    """Where either side gives the time of day, the two may differ by a time zone."""
+    timeline = recording.timeline
+    is_dated = any(
+        why == CLOCK and n not in recording.channels for n, why in recording.set_aside.items()
+    )
+    is_unix = len(times) and np.median(times) > 1e9
+    if not are_dates and not (is_unix and is_dated and timeline and timeline.times[0] < 1e9):
+        return None
+    if timeline and (is_dated or timeline.times[0] > 1e9):
+        seconds = times / 1000 if np.median(times) > 1e11 else times
+        zone = round((np.median(timeline.times) - np.median(seconds)) / 1800) * 1800
+        zone *= timeline.covers(seconds).mean() <= 0.9
+        if timeline.covers(seconds + zone).mean() > 0.9:
+            if hours := (zone / 3600 + 12) % 24 - 12:
+                recording.notes.append(f"{path}: its times are moved by a time zone, {hours:+g} h.")
+            return _on_clock(seconds + zone, timeline)
+    raise InputError(
+        f"{path}: its times of day do not lie within those of {recording.path}, if that has any. "
+        "Give seconds from its start, in a column 'onset'."
     )
 
 
@@ -95,27 +185,3 @@ def _by_counter(counts: np.ndarray, recording: Recording) -> np.ndarray:
         )
     beyond = counts - counts.clip(counter[known[0]], counter[known[-1]])
     return np.interp(counts, counter[known], known) + beyond
-
-
-def read_label_list(path: str) -> list[str]:
-    if Path(path).suffix.lower() in (".mat", ".npy", ".npz"):
-        from semibci.data.readers.variables import read_variables
-
-        contents = read_variables(path)
-        usual = [name for name in ("classlabel", "true_y", "y", "labels") if name in contents]
-        if not usual and len(contents) != 1:
-            raise InputError(f"{path} must hold one list of labels, and has: {listing(contents)}.")
-        return [str(value) for value in np.ravel(contents[[*usual, *contents][0]])]
-    rows = [row.cells for row in TextTable(path).rows]
-    for start, cells in enumerate(rows[:3]):
-        headings = [heading(cell) for cell in cells]
-        if name := next((name for name in LABEL_HEADINGS if name in headings), ""):
-            return [row[headings.index(name)] for row in rows[start + 1 :] if row != cells]
-    columns = [list(column) for column in zip(*rows, strict=True) if any(column)]
-    if len(rows) == 1:
-        return [cell for cell in rows[0] if cell]
-    # Beside the labels there may be trial numbers or times, which never repeat.
-    repeating = [column for column in columns if len(set(column)) < len(column)] or columns[-1:]
-    if len(repeating) > 1:
-        raise InputError(f"{path} has several columns. Head the one with the classes 'label'.")
-    return repeating[0]

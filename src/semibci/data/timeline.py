@@ -4,6 +4,7 @@ Samples arrive late and in bursts, but never early. So a delay lifts the stamps 
 grid for a moment, and a loss lifts them for good. The lowest of the coming offsets tells which.
 """
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -113,3 +114,19 @@ def build_timeline(stamps: np.ndarray, sfreq: float) -> Timeline:
         np.arange(len(stamps)) + np.cumsum(lost),
         np.flatnonzero(steps < -0.5),
     )
+
+
+def time_of_day(cells: np.ndarray) -> np.ndarray:
+    """In seconds, or NaN. The date is left, for the order of day and month is anyone's guess."""
+    found = [re.search(r"(\d\d?):(\d\d):(\d\d(?:[.,:]\d+)?)", cell) for cell in cells]
+    seconds = np.array(
+        [
+            3600 * int(time[1]) + 60 * int(time[2]) + float(re.sub("[,:]", ".", time[3]))
+            if time
+            else np.nan
+            for time in found
+        ]
+    )
+    known = np.isfinite(seconds)
+    seconds[known] = np.unwrap(seconds[known], period=12 * 3600)
+    return seconds

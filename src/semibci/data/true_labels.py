@@ -1,7 +1,7 @@
 """The classes of unlabelled cues, from a file that only scoring may use."""
 
 from semibci.data.events import MISTYPED, classes_by_marker
-from semibci.data.events_table import read_label_list
+from semibci.data.label_list import read_label_list
 from semibci.data.names import marker_key
 from semibci.data.repeats import REPEATED
 from semibci.data.trials import Cue

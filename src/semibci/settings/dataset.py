@@ -76,7 +76,7 @@ class Dataset:
         only=SIGNALS,
     )
     events: dict[str, Names] = setting(
-        "Each class's marker or markers, by description or code.",
+        "Each class's marker or markers, by description or code; `*` stands for any text.",
         {},
         only=RECORDED,
         minProperties=2,

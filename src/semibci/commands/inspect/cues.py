@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
 
-from semibci.data.events import FROM_PATH, source_rank
+from semibci.data.events import source_rank
 from semibci.data.names import natural_order, tidy_marker
 from semibci.data.recording import CUT_MARKER, Recording
 from semibci.features.imagery import imagined
@@ -31,9 +31,15 @@ def guess_cues(recordings: list[Recording]) -> Guess | None:
         guess
         for source in sorted(ranks, key=lambda name: ranks[name])
         for sequence in _sequences(recordings, source)
-        if (guess := _guess(source, sequence))
+        if (guess := _guess(source, sequence, _has_only_cues(recordings, source)))
     ]
     return max(guesses, key=lambda guess: guess.is_sure, default=None)
+
+
+def _has_only_cues(recordings: list[Recording], source: str) -> bool:
+    """A marker for each stored trial or file, and so none for pauses or starts."""
+    lists = [recording.marker_sources.get(source, []) for recording in recordings]
+    return source == "epochs" or all(len({m.segment for m in own}) == len(own) for own in lists)
 
 
 def _sequences(recordings: list[Recording], source: str) -> list[list[str]]:
@@ -45,7 +51,9 @@ def _sequences(recordings: list[Recording], source: str) -> list[list[str]]:
     ]
 
 
-def _guess(source: str, sequence: list[str]) -> Guess | None:
+def _guess(source: str, sequence: list[str], has_only_cues: bool) -> Guess | None:
+    if 2 * len(set(sequence)) > len(sequence) > 8:  # as in trial_7_left
+        sequence = [re.sub(r"\d+(\.\d+)?", "*", n) if _meaning(n) else n for n in sequence]
     counts = Counter(name for name in sequence if name and not CUT_MARKER.fullmatch(name))
     names = [name for name in sorted(counts, key=natural_order) if name not in UNKNOWN_CUES]
     if len(known := [name for name in names if name in CONVENTIONS]) > 1:
@@ -57,7 +65,7 @@ def _guess(source: str, sequence: list[str]) -> Guess | None:
     if len(meanings) > 1:
         return Guess(source, dict(sorted(meanings.items())), True)
     names = [name for name in names if not NO_CUE.search(name)]
-    if source != FROM_PATH and not source.startswith(("variable", "epochs")):
+    if not has_only_cues:
         names = _equally_frequent(names, counts, sequence)
     if not 1 < len(names) <= 4 * MOST_CLASSES:
         return None

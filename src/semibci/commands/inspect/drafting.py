@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
@@ -15,7 +16,7 @@ from semibci.data.events import SETTING_FOR, absent_markers, source_rank
 from semibci.data.readers.variables import Variables, flatten, read_variables
 from semibci.data.recording import Recording
 from semibci.data.sources import load_trials
-from semibci.data.sources.files import open_recording
+from semibci.data.sources.files import offer_tables, open_recording
 from semibci.data.trials import Trials
 from semibci.errors import InputError, require_file
 from semibci.features.imagery import imagined
@@ -66,7 +67,7 @@ def _of_folder(folder: Path) -> Draft:
             entry.set("task", tasks[0], f"a guess; or {', '.join(tasks[1:])}")
         return _completed(Draft(entry))
     found = folders.find_recordings(folder)
-    paths = folders.alike(found)
+    paths = _without_by_products(folders.alike(found))
     probe = _first_readable(paths)
     pattern = infer_pattern(paths, _has_markers(probe))
     is_flat = len({path.parent for path in paths}) == 1
@@ -79,6 +80,22 @@ def _of_folder(folder: Path) -> Draft:
     matched = {Path(path) for files in draft.files.values() for f in files for path in f.paths}
     draft.left_out = [str(path) for path in found if path not in matched]
     return draft
+
+
+def _without_by_products(paths: list[Path]) -> list[Path]:
+    """Scripts leave features and filters beside the trials, under the same names in each folder."""
+    examples = {path.name: path for path in reversed(paths)}
+    are_words = not any(
+        re.search(r"\d", name) or _folder_of_classes(p) for name, p in examples.items()
+    )
+    if paths[0].suffix not in (".mat", ".npy") or not are_words or not 1 < len(examples) <= 20:
+        return paths
+    with_trials = set()
+    for name, path in examples.items():
+        with suppress(InputError):
+            if _completed(Draft(Entry({"source": "files", "path": str(path)}))).trials:
+                with_trials.add(name)
+    return [path for path in paths if path.name in with_trials] or paths
 
 
 def _first_readable(paths: list[Path]) -> Draft:
@@ -109,6 +126,12 @@ def _completed(draft: Draft) -> Draft:
     if len(files) == 1 and files[0].path.endswith(".npz") and _as_arrays(draft, subject):
         return draft
     draft.recordings = _answered(entry, files[0], lambda: _open_some(entry, subject))
+    if not guess_cues(draft.recordings) and not entry.events:
+        try:
+            offer_tables(draft.recordings[0], files[0])
+        except AmbiguityError as question:
+            _answer(entry, question, files[0])
+            draft.recordings = _open_some(entry, subject)
     draft.files = entry.files()  # one of them may have turned out to hold the labels
     _add_events(entry, draft.recordings)
     if not entry.events:
@@ -175,11 +198,11 @@ def _answered(entry: Entry, file: File, read: Callable[[], Result]) -> Result:
 
 def _answer(entry: Entry, question: AmbiguityError, file: File) -> None:
     setting, (first, *others) = question.setting, question.choices
-    classes = {imagined(str(name).rpartition(".")[2]): str(name) for name in question.choices}
+    classes = {imagined(str(name).rpartition(".")[2]): str(name) for name in question.choices[::-1]}
     classes.pop(None, None)
     if setting == "variable" and len(classes) > 1 and not entry.events:
         if entry.values["source"] == "files":  # each class has a variable of its own
-            entry.events = {str(label): name for label, name in classes.items()}
+            entry.events = dict(sorted((str(label), name) for label, name in classes.items()))
             return
         raise question
     if setting == "events_table":

@@ -9,18 +9,22 @@ from typing import Any
 import numpy as np
 
 from semibci import limits
-from semibci.data.ambiguity import AmbiguityError, unknown_rate
+from semibci.data.ambiguity import AmbiguityError
 from semibci.data.names import is_electrode
-from semibci.data.readers.variables import Variables, as_number, stack_trials, texts
+from semibci.data.rates import unknown_rate
+from semibci.data.readers.variables import Variables, as_number, numbers, stack_trials, texts
 from semibci.errors import InputError, listing, suggest
 from semibci.settings.dataset import Reading
 
 RATE = r"(eeg_?)?(fs|sf|sr|s_?freq|s_?rate|fsamp(le)?|samp\w*?(rate|freq\w*|hz))"
 PERHAPS_RATE = r"freq|frequency|rate|hz"
 CHANNEL_NAMES = r"ch(an(nel)?)?s?_?(names?|labels?|list)?|clab|electrodes?|names"
-LABELS = r"(\w*_)?y(_\w*)?|y(train|test)|\w*(label|class|target|marker|trig|cue|cond|code|stim)\w*"
-POSITIONS = r"pos|positions?|onsets?|latenc(y|ies)|t|trials?|\w*(start|onset|cue_?(pos|sample))s?"
+LABELS = (
+    r"(\w*_)?y(_\w*)?|y(train|test)|e?type?|events?"
+    r"|\w*(label|class|target|marker|trig|cue|cond|code|stim)\w*"
+)
 AXES = ("trials", "channels", "samples")
+CUSTOMARY_ORDERS = [AXES, ("channels", "samples", "trials"), ("samples", "channels", "trials")]
 
 
 def short_name(name: str) -> str:
@@ -66,7 +70,7 @@ def find_signals(variables: Variables, settings: Reading, path: str) -> tuple[st
     if not arrays:
         raise InputError(
             f"{path} holds no array of signals, with channels and samples. It has: "
-            f"{describe(variables)}."
+            f"{describe(variables)}. Save them with two or three axes, and labels as a list."
         )
     largest = max(array.size for array in arrays.values())
     rivals = [n for n, a in arrays.items() if a.size > largest / 20 and min(a.shape[-2:]) > 1]
@@ -76,7 +80,8 @@ def find_signals(variables: Variables, settings: Reading, path: str) -> tuple[st
     if len(rivals) > 1:
         rivals.sort(key=lambda name: ("test" in name.casefold(), -arrays[name].size))
         shapes = describe({name: arrays[name] for name in rivals})
-        raise AmbiguityError(f"{path} has several arrays of signals: {shapes}", "variable", rivals)
+        problem = f"{path} has several arrays of signals (if each is a class, name them in events)"
+        raise AmbiguityError(f"{problem}: {shapes}", "variable", rivals)
     name = rivals[0] if rivals else max(arrays, key=lambda name: arrays[name].size)
     return name, arrays[name]
 
@@ -93,7 +98,7 @@ def find_number(variables: Variables, pattern: str, near: str) -> float | None:
     return next((value for value in values if value is not None), None)
 
 
-def find_rate(variables: Variables, n_samples: int, settings: Reading, path: str) -> float:
+def find_rate(variables: Variables, data: np.ndarray, settings: Reading, path: str) -> float:
     """A name such as freq may mean something else, so it counts last, and only if it is high."""
 
     def stated(pattern: str, least: float) -> dict[str, float]:
@@ -106,7 +111,7 @@ def find_rate(variables: Variables, n_samples: int, settings: Reading, path: str
     if settings.sfreq:
         return settings.sfreq
     if not rates:
-        raise unknown_rate(path, n_samples)
+        raise unknown_rate(path, data, filter(None, map(as_number, variables.values())))
     both = listing(f"{name} is {value:g}" for name, value in found.items())
     raise AmbiguityError(f"{path} states several rates: {both}", "sfreq", rates)
 
@@ -142,12 +147,16 @@ def as_labels(value: object, first: int) -> np.ndarray | None:
     """A vector, also from a matrix with a 1 in each class's column, counted from ``first``."""
     if isinstance(value, np.ndarray) and value.dtype.kind in "fiub" and _is_list(value):
         return value.ravel().astype(float)
+    if isinstance(value, list) and value and all(as_number(cell) is not None for cell in value):
+        return numbers(value)
     if _is_list(value) or isinstance(value, str | int | float):
         return np.array(texts(value), dtype=object)
     if isinstance(value, np.ndarray) and value.ndim == 2 and value.dtype.kind in "fiub":
         rows = value if len(value) > value.shape[1] else value.T
         if np.isin(rows, (0, 1)).all() and (rows.sum(axis=1) == 1).all():
             return rows.argmax(axis=1).astype(float) + first
+        if value.shape[1] == 3 and (np.diff(value[:, 0]) > 0).all() and not value[:, 1].any():
+            return value[:, 2].astype(float)  # MNE's events
     return None
 
 
@@ -200,7 +209,13 @@ def arrange(
         return signals.transpose([orders[0].index(axis) for axis in axes])
     if not orders:
         raise InputError(f"{where} is {signals.shape}: no axis is short enough for channels.")
-    orders.sort(key=lambda order: (-size(order, "samples"), size(order, "channels")))
+    orders.sort(
+        key=lambda order: (
+            -size(order, "samples"),
+            size(order, "channels"),
+            order not in CUSTOMARY_ORDERS,
+        )
+    )
     raise AmbiguityError(
         f"{where} is {signals.shape}, and the sizes do not tell its axes apart", "axes", orders
     )

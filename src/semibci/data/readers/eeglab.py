@@ -13,6 +13,7 @@ from semibci.errors import InputError
 from semibci.settings.dataset import Reading
 
 FIELDS = ("data", "srate", "nbchan")
+OWN_FIELDS = {"type", "latency", "duration", "urevent", "epoch"}
 LATER_EVENTS = "epochs, away from time 0"
 
 
@@ -33,16 +34,29 @@ def read_struct(eeg: Variables, path: str, settings: Reading) -> Recording:
     durations = np.nan_to_num(numbers(events.get("duration", [0] * len(kinds))))
     if untimed := np.count_nonzero(~np.isfinite(latencies)):
         recording.note(f"{untimed} events have no latency, and are not used.")
-    markers = [
-        # A boundary lies halfway between two samples.
-        Marker(ceil(at) if CUT_MARKER.fullmatch(kind) else round(at), (kind,), 0, round(length))
-        for kind, at, length in zip(kinds, latencies, durations, strict=True)
-        if np.isfinite(at)
-    ]
+
+    def markers(names: list[str]) -> list[Marker]:
+        return [
+            # A boundary lies halfway between two samples.
+            Marker(ceil(at) if CUT_MARKER.fullmatch(name) else round(at), (name,), 0, round(length))
+            for name, at, length in zip(names, latencies, durations, strict=True)
+            if np.isfinite(at) and name
+        ]
+
+    zero = round(-float(eeg["xmin"]) * sfreq) if n_epochs > 1 else 0
     if n_epochs == 1:
-        recording.annotate(markers)
+        recording.annotate(markers(kinds))
     else:
-        _place_in_epochs(recording, markers, round(-float(eeg["xmin"]) * sfreq))
+        locked, others = _in_epochs(markers(kinds), recording, zero)
+        recording.marker_sources |= {"epochs": locked, LATER_EVENTS: others}
+        recording.doubtful_sources.add(LATER_EVENTS)
+    for field in sorted(events.keys() - OWN_FIELDS):  # a lab's own, such as condition
+        values = texts(events[field])
+        if len(values) == len(kinds) and 1 < len(set(values)) <= len(values) / 2:
+            own = markers(values)
+            own = _in_epochs(own, recording, zero)[0] if n_epochs > 1 else own
+            recording.marker_sources[f"column {field}"] = own
+            recording.doubtful_sources.add(f"column {field}")
     return recording
 
 
@@ -58,7 +72,9 @@ def table_of(structs: object) -> Variables:
     return structs
 
 
-def _place_in_epochs(recording: Recording, markers: list[Marker], zero: int) -> None:
+def _in_epochs(
+    markers: list[Marker], recording: Recording, zero: int
+) -> tuple[list[Marker], list[Marker]]:
     """An epoch may also hold its neighbours' cues, so the events at time 0 come first."""
     n_epochs, _, length = recording.data.shape
     locked, others = [], []
@@ -68,10 +84,8 @@ def _place_in_epochs(recording: Recording, markers: list[Marker], zero: int) -> 
             locked.append(Marker(zero, marker.names, epoch))
         elif 0 <= epoch < n_epochs:
             others.append(Marker(sample, marker.names, epoch))
-    if not locked:  # the epochs begin after their cue, or have been cut by hand
-        locked, others = others, []
-    recording.marker_sources |= {"epochs": locked, LATER_EVENTS: others}
-    recording.doubtful_sources.add(LATER_EVENTS)
+    # With none there, the epochs begin after their cue, or have been cut by hand.
+    return (locked, others) if locked else (others, [])
 
 
 def _from_fdt(eeg: Variables, path: str) -> np.ndarray:

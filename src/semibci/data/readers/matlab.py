@@ -5,10 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from semibci.data.ambiguity import AmbiguityError, unknown_rate
+from semibci.data.ambiguity import AmbiguityError
 from semibci.data.markers import Marker
+from semibci.data.rates import unknown_rate
 from semibci.data.readers import eeglab, plain_arrays
-from semibci.data.readers.variables import Variables, as_number, numbers, stack_trials, texts
+from semibci.data.readers.variables import (
+    Variables,
+    as_number,
+    numbers,
+    rows_of,
+    stack_trials,
+    texts,
+)
 from semibci.data.recording import Recording, from_signals
 from semibci.errors import InputError
 from semibci.settings.dataset import File, Reading
@@ -24,8 +32,10 @@ Layout = Callable[[Variables, str, Reading], Recording]
 
 
 def read(file: File, settings: Reading) -> Recording:
-    variables = plain_arrays.read_with_companion(file)
+    variables = plain_arrays.join_channels(plain_arrays.read_with_companion(file))
     structs = {name: value for name, value in variables.items() if isinstance(value, dict)}
+    if "EEG" in structs:  # a saved workspace also has EEGLAB's list of all sets
+        structs.pop("ALLEEG", None)
     found = {name: layout for name, struct in structs.items() if (layout := _layout(struct))}
     if settings.variable in found:
         found = {settings.variable: found[settings.variable]}
@@ -48,8 +58,11 @@ def _layout(struct: Variables) -> Layout | None:
         eeglab.FIELDS: eeglab.read_struct,
         ("trial", "time", "label"): _fieldtrip,
         ("cnt", "mrk"): _bbci,
+        ("cnt", "nfo"): _bbci,
         ("samples", "stims"): _openvibe,
     }
+    if rows_of(struct) and "label" not in struct:  # several, which are taken apart as plain arrays
+        return None
     for fields, layout in layouts.items():
         if struct.keys() >= set(fields):
             return layout
@@ -59,7 +72,7 @@ def _layout(struct: Variables) -> Layout | None:
 def _recording(path: str, data: np.ndarray, sfreq: Any, names: Any, settings: Reading) -> Recording:
     """``data`` is (channels, samples), or a stack of such."""
     if not (sfreq := as_number(sfreq) or settings.sfreq):
-        raise unknown_rate(path, data.shape[-1])
+        raise unknown_rate(path, data)
     return from_signals(
         path,
         data.astype(float),
@@ -83,12 +96,14 @@ def _markers(positions: np.ndarray, names: Sequence[tuple[str, ...]]) -> list[Ma
 
 def _bbci(variables: Variables, path: str, settings: Reading) -> Recording:
     """The competitions' cnt, mrk and nfo, or the toolbox's structs cnt and mrk."""
-    counts, marks = variables["cnt"], variables["mrk"]
+    counts, marks = variables["cnt"], variables.get("mrk", {})
     info = marks | variables.get("nfo", {}) | (counts if isinstance(counts, dict) else {})
     data = _by_channel(info["x"] if isinstance(counts, dict) else counts)
     if data.dtype.kind == "i" and not isinstance(counts, dict):
         data = 0.1 * data
     recording = _recording(path, data, info.get("fs"), info.get("clab", []), settings)
+    if not marks:  # the competitions' evaluation files
+        return recording
     in_ms = "pos" not in marks
     positions = numbers(marks["time"]) * recording.sfreq / 1000 if in_ms else numbers(marks["pos"])
     classes, y = texts(info.get("className", info.get("classes", []))), np.asarray(marks["y"])
@@ -172,6 +187,8 @@ def _fieldtrip(struct: Variables, path: str, settings: Reading) -> Recording:
     info = struct.get("trialinfo")
     if isinstance(info, np.ndarray) and len(info) == len(trials):
         for number, column in enumerate(info.reshape(len(trials), -1).T, 1):
+            if len(set(column)) > max(len(trials) / 2, 4):  # trial numbers or times
+                continue
             recording.marker_sources[f"column trialinfo{number}"] = [
                 Marker(zero, (name,), row)
                 for row, (zero, name) in enumerate(zip(zeros, texts(column), strict=True))
@@ -181,9 +198,8 @@ def _fieldtrip(struct: Variables, path: str, settings: Reading) -> Recording:
 
 def _bnci_runs(variables: Variables) -> list[Variables]:
     """BNCI Horizon's cell array `data`, of runs with X, trial, y and fs."""
-    runs = variables.get("data")
-    if not isinstance(runs, list) or not all(isinstance(run, dict) for run in runs):
-        return []
+    data = variables.get("data")
+    runs = rows_of(data) or ([data] if isinstance(data, dict) else [])
     return [run for run in runs if run.keys() >= {"X", "trial", "y", "fs"} and np.size(run["y"])]
 
 

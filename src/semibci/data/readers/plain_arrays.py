@@ -1,15 +1,17 @@
 """Plain arrays in a NumPy or MATLAB file: a stack of trials, one trial, or a whole recording."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 
 from semibci.data.ambiguity import AmbiguityError
-from semibci.data.events_table import read_label_list
-from semibci.data.markers import Marker, label_markers
-from semibci.data.names import marker_key
+from semibci.data.label_list import read_label_list
+from semibci.data.markers import Marker, trigger_markers
+from semibci.data.names import is_electrode, marker_key, natural_order, numbered_channels
 from semibci.data.readers import array_roles as roles
-from semibci.data.readers.variables import Variables, flatten, numbers, read_variables, texts
+from semibci.data.readers.array_events import add_events
+from semibci.data.readers.variables import Variables, flatten, read_variables, texts
 from semibci.data.recording import Recording, from_signals
 from semibci.errors import InputError
 from semibci.settings.dataset import File, Reading
@@ -29,7 +31,7 @@ def read_with_companion(file: File) -> Variables:
 
 
 def from_variables(nested: Variables, file: File, settings: Reading) -> Recording:
-    variables, path = flatten(nested), file.path
+    variables, path = join_channels(flatten(nested)), file.path
     if "covariances" in variables and "X" not in variables and not settings.variable:
         raise InputError(f"{path} holds covariances. Read it with `source: arrays`.")
     first = 0 if path.lower().endswith((".npy", ".npz")) else 1  # what the language counts from
@@ -57,10 +59,36 @@ def from_variables(nested: Variables, file: File, settings: Reading) -> Recordin
                 Marker(cue, (text,), row) for row, text in enumerate(texts(vector))
             ]
     else:
-        _add_events(recording, variables, name, cue, settings, first)
+        add_events(recording, variables, name, cue, settings, first)
+    _name_classes(recording, variables, name, first)
     if file.events_table.lower().endswith(SUFFIXES):
         recording.note(f"it is read together with {Path(file.events_table).name}.")
     return recording
+
+
+def join_channels(variables: Variables) -> Variables:
+    """Where each channel is a variable of its own, as ch1 or C3, add them as one matrix."""
+    arrays = {n: value for n, value in variables.items() if isinstance(value, np.ndarray)}
+    names = [n for n in arrays if re.fullmatch(r"ch\d+", n) or is_electrode(n)]
+    longest = max((array.size for array in arrays.values()), default=0)
+    if len(names) < 2 or {arrays[name].shape for name in names} != {(longest,)}:
+        return variables
+    names.sort(key=natural_order)
+    named = {"ch_names": names} if is_electrode(names[0]) else {}
+    rest = {name: value for name, value in variables.items() if name not in names}
+    return rest | named | {"cnt": np.array([arrays[name] for name in names])}
+
+
+def _name_classes(recording: Recording, variables: Variables, near: str, first: int) -> None:
+    """A list of the classes' names gives one to each number, if there are as many."""
+    lists = roles.named(variables, r"class(es|_?names?)|label_?names", near)
+    classes = texts(variables[lists[0]]) if lists else []
+    named = {tuple(texts(code)): (str(code), name) for code, name in enumerate(classes, first)}
+    if any(re.fullmatch(r"[-\d.]*", name) for name in classes):
+        return
+    for source, markers in recording.marker_sources.items():
+        if source.startswith("variable") and {m.names for m in markers} == named.keys():
+            markers[:] = [marker._replace(names=named[marker.names]) for marker in markers]
 
 
 def _recording(
@@ -70,7 +98,7 @@ def _recording(
     variables: Variables,
     settings: Reading,
 ) -> Recording:
-    sfreq = roles.find_rate(variables, data.shape[-1], settings, path)
+    sfreq = roles.find_rate(variables, data, settings, path)
     stim_channel = settings.stim_channel or settings.label_column
     return from_signals(
         path, data.astype(float), sfreq, names, (), stim_channel, settings.channel_names
@@ -88,64 +116,6 @@ def _cue(variables: Variables, near: str, recording: Recording, settings: Readin
     return round(-(settings.tmin if tmin is None else tmin) * recording.sfreq)
 
 
-def _add_events(
-    recording: Recording,
-    variables: Variables,
-    signals: str,
-    cue: int,
-    settings: Reading,
-    first: int,
-) -> None:
-    """Of a matrix: a label per sample, one for all of it, or events with their positions."""
-    sources, length = recording.marker_sources, recording.data.shape[2]
-    for name, vector in roles.find_labels(variables, signals, [length, 1], settings, first).items():
-        if len(vector) == length:
-            sources[f"variable {name}"] = label_markers(vector, recording.sfreq)
-        elif len(vector) == 1:
-            sources[f"variable {name}"] = [Marker(cue, (texts(vector)[0],), 0, length - cue)]
-    for name in roles.named(variables, r"events?|markers?|stims?|triggers?", signals):
-        rows = variables[name]
-        if not isinstance(rows, np.ndarray) or rows.ndim != 2 or rows.dtype.kind not in "fiu":
-            continue
-        if rows.shape[1] in (2, 3) and 0 < len(rows) < length and _rises(rows[:, 0]):
-            # MNE puts the code last, after the line's previous value; OpenViBE, a duration.
-            is_last = rows[:, -1].any() and (len(set(rows[:, -1])) > 1 or not rows[:, 1].any())
-            _place(recording, name, rows[:, 0], rows[:, -1 if is_last else 1], first)
-    for name in roles.named(variables, roles.POSITIONS, signals):
-        positions = roles.as_labels(variables[name], first)
-        if positions is None or positions.dtype.kind != "f" or not 1 < len(positions) < length / 4:
-            continue
-        if _rises(positions):
-            found = roles.find_labels(variables, signals, [len(positions)], settings, first)
-            for key, vector in found.items():
-                _place(recording, key, positions, vector, first)
-            return
-
-
-def _rises(values: np.ndarray) -> bool:
-    return bool((values[1:] >= values[:-1]).all() and values[-1] > values[0])
-
-
-def _place(
-    recording: Recording, name: str, positions: np.ndarray, codes: np.ndarray, first: int
-) -> None:
-    """Positions are seconds if as samples they would all lie in the first few seconds."""
-    positions, length = numbers(positions), recording.data.shape[2]
-    if positions.max() > 1.5 * length:
-        recording.why_no_markers = (
-            f"{recording.path}: the events of {name} run to {positions.max():g}, and it has "
-            f"{length} samples. Save their positions as samples or seconds from its start."
-        )
-        return
-    in_seconds = positions.max() * recording.sfreq <= 1.5 * length
-    samples = positions * recording.sfreq if in_seconds else positions - first
-    unit, source = "seconds" if in_seconds else f"samples from {first}", f"variable {name}"
-    recording.caveats[source] = f"its events' positions are taken for {unit}."
-    recording.marker_sources[source] = [
-        Marker(round(at), (code,)) for at, code in zip(samples, texts(codes), strict=True)
-    ]
-
-
 def _class_variables(variables: Variables, settings: Reading) -> dict[str, np.ndarray]:
     """The arrays that `events` names, where each class has a variable of its own."""
     wanted = {marker_key(marker) for markers in settings.events.values() for marker in markers}
@@ -154,9 +124,8 @@ def _class_variables(variables: Variables, settings: Reading) -> dict[str, np.nd
         for name, value in variables.items()
         if {marker_key(name), roles.short_name(name)} & wanted
         and (signals := roles.as_signals(value)) is not None
-        and signals.ndim == 3
     }
-    return found if len(found) > 1 else {}
+    return found if len(found) > 1 and len({a.ndim for a in found.values()}) == 1 else {}
 
 
 def _from_class_variables(
@@ -164,19 +133,38 @@ def _from_class_variables(
 ) -> Recording:
     near, shapes = next(iter(by_class)), np.array([array.shape for array in by_class.values()])
     names = roles.find_channel_names(variables, near, shapes[0].tolist())
+    if near == "eeg.imagery_left" and shapes[0, 0] == 68:  # Cho and others, 2017
+        names = [*numbered_channels(64), "EMG1", "EMG2", "EMG3", "EMG4"]
     uneven = set(shapes[:, np.ptp(shapes, axis=0) > 0].ravel().tolist())
     parts = [
         roles.arrange(array, uneven, len(names), settings, f"{path}: {name}")
         for name, array in by_class.items()
     ]
-    recording = _recording(path, np.concatenate(parts), names, variables, settings)
-    cue = _cue(variables, near, recording, settings)
-    labels = [name for name, part in zip(by_class, parts, strict=True) for _ in part]
-    recording.marker_sources[CLASS_VARIABLES] = [
-        Marker(cue, (name, roles.short_name(name)), row) for row, name in enumerate(labels)
-    ]
+    is_stack = parts[0].ndim == 3
+    data = np.concatenate(parts, axis=0 if is_stack else 1)
+    recording = _recording(path, data, names, variables, settings)
+    cue, start, markers = _cue(variables, near, recording, settings), 0, []
+    for name, part in zip(by_class, parts, strict=True):
+        label = (name, roles.short_name(name))
+        if is_stack:
+            markers += [Marker(cue, label, start + row) for row in range(len(part))]
+        else:
+            onsets = _pulses_for(variables, name, part.shape[1])
+            markers += [Marker(start + at, label) for at in onsets]
+            markers += [] if onsets else [Marker(start + cue, label, 0, part.shape[1] - cue)]
+            recording.cuts += [start] if start else []
+        start += len(part) if is_stack else part.shape[1]
+    recording.marker_sources[CLASS_VARIABLES] = markers
     recording.note("its trials are sorted by class, so their order in time is unknown.")
     return recording
+
+
+def _pulses_for(variables: Variables, signals: str, length: int) -> list[int]:
+    """The cues in one class's continuous signals, as imagery_event has them for imagery_left."""
+    for name in roles.named(variables, r"\w*(event|trig|cue|onset)\w*", signals)[:1]:
+        if isinstance(line := variables[name], np.ndarray) and line.shape == (length,):
+            return [marker.sample for marker in trigger_markers(line[None])]
+    return []
 
 
 def _offer_label_files(file: File, shape: tuple[int, ...]) -> None:
@@ -186,7 +174,8 @@ def _offer_label_files(file: File, shape: tuple[int, ...]) -> None:
         is_small = other.is_file() and other.stat().st_size < min(path.stat().st_size / 10, 1e6)
         if is_small and other.suffix.lower() in (".mat", ".npy", ".txt", ".csv"):
             try:
-                if len(read_label_list(str(other))) in shape:
+                labels = read_label_list(str(other))
+                if len(labels) in shape and len(set(labels)) <= max(len(labels) / 2, 2):
                     candidates.append(str(other))
             except (InputError, ValueError):
                 continue

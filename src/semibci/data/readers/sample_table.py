@@ -17,9 +17,11 @@ NUMBER = re.compile(r"[-+−]?(\d[\d.,' ]*|[.,]\d+)([eE][-+]?\d+)?")
 UNIT = re.compile(r"(?i)[\[(]?([muµμn]?v|m?s|g|hz|microvolts?|-)?[\])]?")
 COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")  # but not a spreadsheet's #DIV/0!
 HEAD = 400  # lines that decide the layout
-BLANKS = sorted({form for word in MISSING for form in (word, word.upper())} | {"NaN", "None"})
+# Among words, 'none' is a class.
+BLANKS = sorted({form for word in MISSING - {"none"} for form in (word, word.upper())} | {"NaN"})
 
 Line = tuple[int, str]
+Columns = dict[str, np.ndarray]
 
 
 class NoSamplesError(InputError):
@@ -161,14 +163,15 @@ def _column(series: Any, name: str, body: list[Line], delimiter: str, path: str)
         return series.to_numpy(float)
     cells = np.array([str(cell).strip() for cell in series.fillna("")], dtype=object)
     filled = np.flatnonzero(cells != "")
-    distinct = list(set(cells[filled[:: len(filled) // 1000 + 1]]))
+    words = filled[[cell.casefold() != "none" for cell in cells[filled]]] if len(filled) else filled
+    distinct = list(set(cells[words[:: len(words) // 1000 + 1]]))
     # Labels may mix numbers and words, but take few values or are called so.
     may_be_labels = len(distinct) < 12 or channel_role(name) == TRIGGER
     n_numbers = _n_numbers([cell.strip("()-") for cell in distinct])
     if n_numbers < (len(distinct) if may_be_labels else 0.8 * len(distinct)):
         return cells
     values = np.full(len(cells), np.nan)
-    rows = [row for row in filled if cells[row].casefold() not in MISSING]
+    rows = [row for row in words if cells[row].casefold() not in MISSING]
     try:
         values[rows] = parse_numbers([(body[row][0], cells[row]) for row in rows], delimiter, path)
     except InputError:

@@ -4,17 +4,17 @@ import re
 
 import numpy as np
 
-from semibci.data.markers import Marker, label_markers
-from semibci.data.names import COUNTER, TRIGGER, channel_key, channel_role, numbered_channels
-from semibci.data.readers.sample_table import SampleTable, read_sample_table
-from semibci.data.readers.text_clock import Clock, find_clock
+from semibci.data.markers import Marker
+from semibci.data.names import TRIGGER, channel_role, numbered_channels
+from semibci.data.readers.sample_table import Columns, SampleTable, read_sample_table
+from semibci.data.readers.text_clock import Clock, find_clock, original_rows
+from semibci.data.readers.text_labels import NO_SAMPLES, add_labels, without_event_rows
 from semibci.data.recording import Recording, from_signals
 from semibci.data.screening import default_names
 from semibci.errors import InputError
 from semibci.settings.dataset import File, Reading
 from semibci.textfiles import heading
 
-Columns = dict[str, np.ndarray]
 OPENVIBE_EVENTS = ("event_id", "event_date", "event_duration")
 
 
@@ -22,9 +22,14 @@ def read(file: File, settings: Reading) -> Recording:
     table = read_sample_table(file.path)
     columns = _named_columns(table, settings, file.path)
     openvibe = _take_openvibe_events(columns)
-    columns, restarts = _without_event_rows(columns, table.restarts)
-    numeric = {name: column for name, column in columns.items() if column.dtype.kind == "f"}
+    columns, restarts = without_event_rows(columns, table.restarts)
     clock = find_clock(columns, table.preamble, settings, file.path)
+    if clock.is_unconfirmed and (rows := original_rows(columns)) is not None:
+        columns = {name: column[rows] for name, column in columns.items()}
+        restarts = np.searchsorted(rows, restarts).clip(max=len(rows) - 1).tolist()
+        clock = find_clock(columns, table.preamble, settings, file.path)
+        clock.remarks.append("each sample was written several times, and is used once.")
+    numeric = {name: column for name, column in columns.items() if column.dtype.kind == "f"}
     data = np.array(list(numeric.values()))
     recording = from_signals(
         file.path,
@@ -41,7 +46,7 @@ def read(file: File, settings: Reading) -> Recording:
     recording.cuts += places[restarts].tolist()
     for remark in table.remarks + clock.remarks:
         recording.note(remark)
-    _add_labels(recording, columns, places, clock, settings)
+    add_labels(recording, columns, places, clock, settings)
     if openvibe:
         recording.annotate(_openvibe_markers(openvibe, clock))
     return recording
@@ -51,11 +56,15 @@ def _named_columns(table: SampleTable, settings: Reading, path: str) -> Columns:
     names, columns = table.headings, table.columns
     numeric = [at for at, column in enumerate(columns) if column.dtype.kind == "f"]
     if len(numeric) > max(2 * len(columns[0]), 64):  # a row per channel
+        if label := next((name for name in names[1:] if channel_role(name) == TRIGGER), ""):
+            raise InputError(f"{path} has {len(names)} columns with {label}, {NO_SAMPLES}")
         names = [str(name) for name in columns[0]] if numeric[0] == 1 else []
         columns = list(np.array([columns[at] for at in numeric]).T)
         numeric = list(range(len(columns)))
     if not numeric:
         raise InputError(f"{path} has no column of numbers, so it is no recording.")
+    if path.lower().endswith(".easy") and not names:
+        return _enobio_columns(columns)
     if not names or all(name.isdecimal() for name in filter(None, names)):
         index = 1 if names and not names[0] else 0
         names = ["index"] * index + _customary_names(table.preamble, columns[index:])
@@ -68,6 +77,14 @@ def _named_columns(table: SampleTable, settings: Reading, path: str) -> Columns:
             raise InputError(f"{path} has two columns named '{name}'. Keep one.")
         named[f"{name} {at + 1}" if name in named else name] = column
     return named
+
+
+def _enobio_columns(columns: list[np.ndarray]) -> Columns:
+    """The EEG in nV, perhaps an accelerometer and other inputs, the markers and the time."""
+    count = max((n for n in (8, 20, 32) if n <= len(columns) - 2), default=len(columns) - 2)
+    others = [f"Aux {at + 1}" for at in range(len(columns) - count - 2)]
+    names = [*numbered_channels(count), *others, "Marker", "Timestamp"]
+    return dict(zip(names, [c / 1000 for c in columns[:count]] + columns[count:], strict=True))
 
 
 def _customary_names(preamble: str, columns: list[np.ndarray]) -> list[str]:
@@ -102,67 +119,9 @@ def _take_openvibe_events(columns: Columns) -> list[np.ndarray]:
     names = {heading(name): name for name in columns}
     if not names.keys() >= set(OPENVIBE_EVENTS):
         return []
+    if any(re.search(r"\d[-/]\d", str(date)) for date in set(columns[names["event_date"]])):
+        return []  # others borrow the headings, and give the day
     return [columns.pop(names[name]) for name in OPENVIBE_EVENTS]
-
-
-def _without_event_rows(columns: Columns, restarts: list[int]) -> tuple[Columns, list[int]]:
-    """Some programs give an event a row without signals. Its text moves to the next sample."""
-    signals = [c for name, c in columns.items() if c.dtype.kind == "f" and not channel_role(name)]
-    texts = [
-        c for name, c in columns.items() if c.dtype.kind != "f" and channel_role(name) == TRIGGER
-    ]
-    if not signals or not texts:
-        return columns, restarts
-    is_event = np.isnan(signals).all(axis=0)
-    sparse = [column for column in texts if (column[~is_event] == "").all()]
-    is_event &= np.any([column != "" for column in sparse], axis=0)
-    kept = np.flatnonzero(~is_event)
-    for column in sparse:
-        # An event in a row of its own takes the next sample that has none yet.
-        free = 0
-        for row in np.flatnonzero(is_event & (column != "")):
-            free = max(free, int(np.searchsorted(kept, row)))
-            if free < len(kept):
-                column[kept[free]], free = column[row], free + 1
-    moved = np.searchsorted(kept, restarts).clip(max=len(kept) - 1).tolist()
-    return {name: column[kept] for name, column in columns.items()}, moved
-
-
-def _add_labels(
-    recording: Recording, columns: Columns, places: np.ndarray, clock: Clock, settings: Reading
-) -> None:
-    """Make a source of markers of each column that may hold labels, with their durations."""
-    breaks = np.searchsorted(places, recording.cuts)
-    for name, column in columns.items():
-        if re.match(r"trial", channel_key(name)) and channel_role(name) == COUNTER:
-            breaks = np.union1d(breaks, np.flatnonzero(column[1:] != column[:-1]) + 1)
-    numeric = [name for name, column in columns.items() if column.dtype.kind == "f"]
-    renamed = dict(zip(numeric, recording.channels, strict=True))
-    wanted = channel_key(settings.label_column or settings.stim_channel)
-    for own_name, column in columns.items():
-        name = renamed.get(own_name, own_name)
-        is_named = channel_role(name) == TRIGGER or channel_key(name) == wanted
-        if own_name in renamed:
-            if recording.marker_sources.pop(f"channel {name}", None) is None:
-                continue
-        else:
-            recording.set_aside[name] = channel_role(name) or "text"
-            if channel_role(name) and not is_named:
-                continue
-        markers = label_markers(column, recording.sfreq, breaks)
-        recording.marker_sources[f"column {name}"] = [_placed(m, places, clock) for m in markers]
-        if not is_named:
-            recording.doubtful_sources.add(f"column {name}")
-
-
-def _placed(marker: Marker, places: np.ndarray, clock: Clock) -> Marker:
-    first, last = marker.sample, marker.sample + marker.duration - 1
-    # A table of epochs counts each one's time from its cue.
-    if clock.seconds is not None and clock.is_epoched and clock.seconds[first] < 0:
-        first += int(np.argmin(np.abs(clock.seconds[first : last + 1])))
-    return marker._replace(
-        sample=int(places[first]), duration=int(places[last] - places[first]) + 1
-    )
 
 
 def _openvibe_markers(events: list[np.ndarray], clock: Clock) -> list[Marker]:

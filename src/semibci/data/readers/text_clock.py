@@ -5,14 +5,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from semibci.data.ambiguity import unknown_rate
 from semibci.data.names import CLOCK, channel_role
+from semibci.data.rates import unknown_rate
+from semibci.data.readers.sample_table import Columns
 from semibci.data.timeline import (
     Timeline,
     build_timeline,
     rates_agree,
     round_rate,
     sampling_interval,
+    time_of_day,
 )
 from semibci.errors import InputError
 from semibci.settings.dataset import Reading
@@ -21,7 +23,7 @@ STATED_RATE = re.compile(
     r"(?i)(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|\bsampling|\b(?:srate|sfreq|fs))"
     r"(?:\W*hz)?\W*(?:eeg_)?(\d+(?:[.,]\d+)?)|time: ?(\d+(?:\.\d+)?) ?hz"
 )
-RATE_COLUMN = re.compile(r"(?i)sampl(e|ing)[ _]?(rate|freq\w*)")
+RATE_COLUMN = re.compile(r"(?i)sampl(e|ing)[ _]?(rate|freq\w*)|fs|sfreq|srate")
 SLOWEST, FASTEST = 40, 20_000  # Hz; less than a thousandfold apart, so that one unit fits
 MUSE_CHANNELS, MUSE_RATE = ("tp9", "af7", "af8", "tp10"), 256
 
@@ -32,26 +34,27 @@ class Clock:
     seconds: np.ndarray | None = None  # as the file gives them
     timeline: Timeline | None = None
     remarks: list[str] = field(default_factory=list)
+    is_unconfirmed: bool = False  # the stamps show a rate that nothing else states
 
     @property
     def is_epoched(self) -> bool:
         return bool(self.timeline and len(self.timeline.restarts))
 
 
-def find_clock(
-    columns: dict[str, np.ndarray], preamble: str, settings: Reading, path: str
-) -> Clock:
+def find_clock(columns: Columns, preamble: str, settings: Reading, path: str) -> Clock:
     stated = _stated_rate(columns, preamble)
     claimed = stated or settings.sfreq
     clocks = [name for name in columns if channel_role(name) == CLOCK]
     # Numbers come first, for a table of events may share their origin.
     clocks.sort(key=lambda name: (columns[name].dtype.kind != "f", name))
-    stamps = [s for name in clocks if (s := _seconds(name, columns[name])) is not None]
+    whole = _with_milliseconds({name: columns[name] for name in clocks})
+    stamps = [s for name, column in whole.items() if (s := _seconds(name, column)) is not None]
     if not stamps:
         if not claimed:
             names = " ".join(columns).casefold()
-            known = MUSE_RATE if all(name in names for name in MUSE_CHANNELS) else 0
-            raise unknown_rate(path, len(next(iter(columns.values()))), known)
+            usual = [MUSE_RATE] if all(name in names for name in MUSE_CHANNELS) else []
+            data = np.array([column for column in columns.values() if column.dtype.kind == "f"])
+            raise unknown_rate(path, data, usual)
         return _counted(columns, claimed)
 
     ticks = [np.count_nonzero(np.diff(times)) for times in stamps]
@@ -66,7 +69,7 @@ def find_clock(
         sfreq = claimed
     elif settings.sfreq and not settings.any_markers and not stated:
         remark = f"its time stamps show {measured:.1f} Hz, and are not used, for sfreq is given."
-        return Clock(settings.sfreq, remarks=[remark])
+        return Clock(settings.sfreq, remarks=[remark], is_unconfirmed=True)
     elif stated and (np.ptp(seconds) < 20 or not rates_agree(stated / 2, measured)):
         # Stamps may tell when a file was converted. But a Daisy board does halve the stated rate.
         remark = f"its time stamps show {measured:.1f} Hz, but it says {stated:g}, which is used."
@@ -75,10 +78,35 @@ def find_clock(
         sfreq = round_rate(measured)
         contrast = f", though it says {stated:g} Hz" if stated else ""
         remarks.append(f"its rate of {sfreq:g} Hz is taken from its time stamps{contrast}.")
-    return Clock(sfreq, seconds, build_timeline(seconds, sfreq), remarks)
+    return Clock(sfreq, seconds, build_timeline(seconds, sfreq), remarks, bool(remarks))
 
 
-def _stated_rate(columns: dict[str, np.ndarray], preamble: str) -> float:
+def original_rows(columns: Columns) -> np.ndarray | None:
+    """The first of each sample's rows, if a program wrote them all equally often and not once."""
+    signals = [c for name, c in columns.items() if c.dtype.kind == "f" and not channel_role(name)]
+    if not signals:
+        return None
+    sums = np.sqrt(np.arange(2, len(signals) + 2)) @ np.nan_to_num(signals)
+    order = np.argsort(sums, kind="stable")
+    is_copy = (np.diff(sums[order]) == 0) & (np.diff(order) < 32)  # copies may be interleaved
+    firsts = np.flatnonzero(np.concatenate([[True], ~is_copy]))
+    counts = np.diff(firsts, append=len(sums))
+    usual = np.bincount(counts).argmax()
+    is_repeated = usual > 1 and counts[counts == usual].sum() > 0.8 * len(sums) > usual
+    return np.sort(order[firsts]) if is_repeated else None
+
+
+def _with_milliseconds(clocks: Columns) -> Columns:
+    """Emotiv splits its stamps into TIME_STAMP_s and TIME_STAMP_ms."""
+    joined = dict(clocks)
+    for name, column in clocks.items():
+        rest = clocks.get(f"{name[:-1]}ms") if name.endswith("_s") else None
+        if rest is not None and rest.dtype.kind == column.dtype.kind == "f" and rest.max() <= 1000:
+            joined[name] = column + joined.pop(f"{name[:-1]}ms") / 1000
+    return joined
+
+
+def _stated_rate(columns: Columns, preamble: str) -> float:
     for name, column in columns.items():
         if RATE_COLUMN.fullmatch(name) and column.dtype.kind == "f" and column[0] > 0:
             return float(column[0])
@@ -89,7 +117,7 @@ def _stated_rate(columns: dict[str, np.ndarray], preamble: str) -> float:
 def _seconds(name: str, column: np.ndarray) -> np.ndarray | None:
     """None for a column that only counts the rows, or cannot be times."""
     if is_date := column.dtype.kind != "f":
-        column = _from_dates(column)
+        column = time_of_day(column)
     known = np.flatnonzero(np.isfinite(column))
     if len(known) < max(0.9 * len(column), 10):
         return None
@@ -105,23 +133,7 @@ def _seconds(name: str, column: np.ndarray) -> np.ndarray | None:
     return column * units[0] if units else None
 
 
-def _from_dates(cells: np.ndarray) -> np.ndarray:
-    """Only the time of day is read, for the order of day and month is anyone's guess."""
-    found = [re.search(r"(\d\d?):(\d\d):(\d\d(?:[.,:]\d+)?)", cell) for cell in cells]
-    seconds = np.array(
-        [
-            3600 * int(time[1]) + 60 * int(time[2]) + float(re.sub("[,:]", ".", time[3]))
-            if time
-            else np.nan
-            for time in found
-        ]
-    )
-    known = np.isfinite(seconds)
-    seconds[known] = np.unwrap(seconds[known], period=12 * 3600)
-    return seconds
-
-
-def _counted(columns: dict[str, np.ndarray], sfreq: float) -> Clock:
+def _counted(columns: Columns, sfreq: float) -> Clock:
     """A counter that never starts again shows exactly which samples were lost."""
     for name, column in columns.items():
         if re.fullmatch(r"(?i)sample|counter", name) and column.dtype.kind == "f":

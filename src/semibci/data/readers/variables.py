@@ -1,5 +1,6 @@
 """The variables of a MATLAB or NumPy file. Stated sizes are checked before allocating."""
 
+import re
 import struct
 import warnings
 import zipfile
@@ -13,6 +14,10 @@ from semibci.errors import InputError
 
 Variables = dict[str, Any]  # a struct is a dict, and a cell array a list
 DEFLATE_LIMIT = 1100  # no compressed byte stands for more than this many
+
+
+class PickledError(ValueError):
+    """An array of objects. Only a file's notes on itself can be done without."""
 
 
 def read_variables(path: str) -> Variables:
@@ -84,7 +89,12 @@ def _read_numpy(path: str) -> Variables:
         for member in archive.infolist():
             name = member.filename.removesuffix(".npy")
             with archive.open(member) as file:
-                arrays[name] = _read_array(file, min(member.file_size, DEFLATE_LIMIT * size), name)
+                try:
+                    room = min(member.file_size, DEFLATE_LIMIT * size)
+                    arrays[name] = _read_array(file, room, name)
+                except PickledError:
+                    if not re.match(r"(?i)meta|info|param|config|setting", name):
+                        raise
     return arrays
 
 
@@ -94,7 +104,7 @@ def _read_array(file: IO[bytes], room: int, name: str) -> np.ndarray:
     read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
     shape, _, dtype = read_header(file)
     if dtype.hasobject:
-        raise ValueError(f"{name} holds Python objects, and loading those could run code")
+        raise PickledError(f"{name} holds Python objects, and loading those could run code")
     if prod(shape) * max(dtype.itemsize, 1) > room:
         raise ValueError(f"{name} is stated to be {shape}, which is more than the file holds")
     file.seek(0)
@@ -102,14 +112,41 @@ def _read_array(file: IO[bytes], room: int, name: str) -> np.ndarray:
 
 
 def flatten(variables: Variables, prefix: str = "") -> Variables:
-    """Fields of structs by their dotted names."""
+    """Fields of structs by their dotted names. Of several recordings, the second is `name(2)`."""
     flat: Variables = {}
     for name, value in variables.items():
-        if isinstance(value, dict):
+        rows = rows_of(value)
+        parts = rows or (value if isinstance(value, list) else [])
+        if len(parts) > 1 and all(map(_is_recording, parts)):
+            flat |= flatten({f"{name}({n})": part for n, part in enumerate(parts, 1)}, prefix)
+        elif isinstance(value, dict):
             flat |= flatten(value, f"{prefix}{name}.")
+        elif rows:
+            flat |= flatten({k: [row.get(k) for row in rows] for k in rows[0]}, f"{prefix}{name}.")
         else:
             flat[f"{prefix}{name}"] = value
     return flat
+
+
+def rows_of(value: Any) -> list[Variables]:
+    """The structs in a cell array, or those of a struct array, which comes as a list per field."""
+    if isinstance(value, list):
+        return value if all(isinstance(row, dict) for row in value) else []
+    fields = list(value.values()) if isinstance(value, dict) else []
+    if not fields or not all(isinstance(f, list) and len(f) == len(fields[0]) for f in fields):
+        return []
+    return [dict(zip(value, row, strict=True)) for row in zip(*fields, strict=True)]
+
+
+def _is_recording(value: Any) -> bool:
+    """More than one trial: a stack, or a struct of signals with a header or several labels."""
+    if not isinstance(value, dict):
+        return isinstance(value, np.ndarray) and value.ndim == 3
+    arrays = {name: field for name, field in value.items() if isinstance(field, np.ndarray)}
+    has_header = any(isinstance(field, dict) for field in value.values())
+    has_labels = any(a.size > 1 and re.match(r"(?i)y$|label", name) for name, a in arrays.items())
+    ndim = max((array.ndim for array in arrays.values()), default=0)
+    return ndim == 3 or (ndim == 2 and (has_header or has_labels))
 
 
 def numbers(value: Any) -> np.ndarray:

@@ -101,7 +101,7 @@ def _read(path: str, settings: Reading) -> dict[str, np.ndarray]:
         n_names = len(arrays.get("ch_names", settings.channel_names))
         X = roles.arrange(X, n_labels, n_names, settings, f"{path}: {name}")
     if "sfreq" not in arrays:
-        arrays["sfreq"] = np.array(roles.find_rate(variables, X.shape[2], settings, path))
+        arrays["sfreq"] = np.array(roles.find_rate(variables, X, settings, path))
     for key, pattern in (("tmin", "tmin|xmin"), ("emg_sfreq", "emg_sfreq")):
         if key not in arrays and (value := roles.find_number(variables, pattern, name)) is not None:
             arrays[key] = np.array(value)

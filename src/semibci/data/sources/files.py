@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from semibci.data.ambiguity import AmbiguityError
 from semibci.data.blocks import cut_blocks, note_overruns
 from semibci.data.companions import PLAIN_SUFFIXES
 from semibci.data.discovery import without_class
@@ -20,7 +21,7 @@ from semibci.data.events import (
     sources_named,
     wanted_markers,
 )
-from semibci.data.events_table import read_events_table
+from semibci.data.events_table import read_events_table, tables_beside
 from semibci.data.markers import Marker
 from semibci.data.names import marker_key
 from semibci.data.readers import read_recording
@@ -56,6 +57,13 @@ def open_recording(file: File, settings: Reading) -> Recording:
     recording = _open(file, settings)
     recording.data[:, :, np.array(recording.cuts, dtype=int) - 1] = np.nan
     return recording
+
+
+def offer_tables(recording: Recording, file: File) -> None:
+    """Refuse a recording without events if a table beside it fits."""
+    if not file.events_table and len(recording.data) == 1 and (tables := tables_beside(recording)):
+        problem = f"{file.path} has no cues, which may be in a table beside it"
+        raise AmbiguityError(problem, "events_table", tables)
 
 
 def _open(file: File, settings: Reading) -> Recording:
@@ -102,6 +110,8 @@ def _recordings(settings: Reading, files: list[File], empty: list[str]) -> Itera
             without_cues.append(_why_no_cues(recording, settings))
             recording.notes.append(without_cues[-1])
             if len(without_cues) == len(files):
+                if not settings.any_markers:
+                    offer_tables(recording, file)
                 raise NoCuesError(without_cues[0])
         if (unseen := absent_markers(recording, unseen)) and number == len(files) - 1:
             recording.notes.append(
@@ -149,7 +159,8 @@ def _why_no_cues(recording: Recording, settings: Reading) -> str:
         return message
     return (
         f"{message} Put a table {Path(recording.path).stem}_events.csv with the columns onset and "
-        "label beside it, or `{class}` in the path if each file holds one class."
+        "label beside it, name the file that has them as events_table, or put `{class}` in the "
+        "path if each file holds one class."
     )
 
 

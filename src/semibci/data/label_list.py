@@ -1,0 +1,35 @@
+"""A file that lists each trial's label."""
+
+from pathlib import Path
+
+import numpy as np
+
+from semibci.data.events_table import NAME_COLUMNS
+from semibci.errors import InputError, listing
+from semibci.textfiles import TextTable, heading
+
+LABEL_HEADINGS = ("label", "labels", "class", "y", "classlabel", *NAME_COLUMNS)
+
+
+def read_label_list(path: str) -> list[str]:
+    if Path(path).suffix.lower() in (".mat", ".npy", ".npz"):
+        from semibci.data.readers.variables import read_variables
+
+        contents = read_variables(path)
+        usual = [name for name in ("classlabel", "true_y", "y", "labels") if name in contents]
+        if not usual and len(contents) != 1:
+            raise InputError(f"{path} must hold one list of labels, and has: {listing(contents)}.")
+        return [str(value) for value in np.ravel(contents[[*usual, *contents][0]])]
+    rows = [row.cells for row in TextTable(path).rows]
+    for start, cells in enumerate(rows[:3]):
+        headings = [heading(cell) for cell in cells]
+        if name := next((name for name in LABEL_HEADINGS if name in headings), ""):
+            return [row[headings.index(name)] for row in rows[start + 1 :] if row != cells]
+    columns = [list(column) for column in zip(*rows, strict=True) if any(column)]
+    if len(rows) == 1:
+        return [cell for cell in rows[0] if cell]
+    # Beside the labels there may be trial numbers or times, which never repeat.
+    repeating = [column for column in columns if len(set(column)) < len(column)] or columns[-1:]
+    if len(repeating) > 1:
+        raise InputError(f"{path} has several columns. Head the one with the classes 'label'.")
+    return repeating[0]
