@@ -154,3 +154,10 @@ def test_a_stranger_among_electrodes_is_pointed_out(tmp_path):
     names = [*CHANNELS, "M1", "Force"]
     path = save_edf(tmp_path / "s.edf", np.vstack([EEG, EEG[:2]]), names, cue_events())
     assert "no electrode is called so: Force." in notes(load(path))
+
+
+@pytest.mark.parametrize(("channels", "kept"), [(slice(None), 0.2), (slice(None), 0.8), (0, 0.6)])
+def test_zeros_between_trials_make_no_trigger(channels, kept):
+    data = np.random.default_rng(1).normal(size=(12, 40_000))
+    data[channels, np.arange(40_000) % 2000 > 2000 * kept] = 0
+    assert not from_signals("s", data, 100).set_aside

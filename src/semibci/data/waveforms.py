@@ -76,7 +76,7 @@ def ringing_channels(data: np.ndarray, picks: list[int]) -> list[int]:
     """A trigger that was filtered with the EEG: bursts of a few sizes, that die away to nothing.
 
     Between an electrode's artefacts there is noise, and no two of them have one size. A filter
-    that starts anew in each trial rings alike each time, but on the other channels too.
+    that starts anew in each trial, and zeros between trials, show on the other channels too.
     """
     if len(picks := [at for at in picks if np.isfinite(data[:, at]).any()]) < 3:
         return []
@@ -88,7 +88,8 @@ def ringing_channels(data: np.ndarray, picks: list[int]) -> list[int]:
         at
         for at, energy in zip(picks, energies, strict=True)
         if _has_bursts(energy)
-        and np.median(usual[energy > energy.max() / 100]) < 3 * np.median(usual)
+        and np.median(usual[energy > energy.max() / 100])
+        < 3 * np.median(usual[energy <= np.percentile(energy, 10)])
     ]
 
 
@@ -103,7 +104,7 @@ def _has_bursts(energy: np.ndarray) -> bool:
     if len(energy) < 50 or not (peak := energy.max()):
         return False
     quiet, busy = np.percentile(energy, [10, 75])
-    if quiet > max(busy / 100, peak / 1e9):
+    if quiet > max(busy / 100, peak / 1e9) or busy > peak / 10:
         return False
     is_loud = energy > peak / 1e3
     bursts = np.cumsum(np.diff(is_loud, prepend=False) & is_loud)
