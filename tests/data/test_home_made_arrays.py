@@ -4,7 +4,18 @@ import numpy as np
 import pytest
 from scipy.io import savemat
 from support.lab_files import cell
-from support.reading import BY_CODE, CODES, CUES, EEG, TIMES, assert_true, load, stacked, trigger
+from support.reading import (
+    BY_CODE,
+    CODES,
+    CUES,
+    EEG,
+    TIMES,
+    assert_true,
+    load,
+    notes,
+    stacked,
+    trigger,
+)
 from support.recordings import CHANNELS
 
 from semibci.data.ambiguity import AmbiguityError
@@ -104,3 +115,18 @@ def test_a_sign_of_the_rate_is_offered_but_not_taken(tmp_path, variables, rate):
     np.savez(tmp_path / "s.npz", **variables)
     with pytest.raises(AmbiguityError, match=f"it looks like {rate}"):
         load(tmp_path / "s.npz")
+
+
+def test_labels_beside_one_subject_are_offered_as_a_pattern_for_all(tmp_path):
+    savemat(tmp_path / "S1_eeg.mat", INFO | {"x": stacked()})
+    savemat(tmp_path / "S1_cues.mat", {"y": CODES})
+    savemat(tmp_path / "other.mat", {"y": CODES})
+    path = tmp_path / "{subject}_eeg.mat"
+    with pytest.raises(AmbiguityError) as question:
+        load(path, events=BY_CODE)
+    own = str(tmp_path / "{subject}_cues.mat")
+    assert question.value.choices == [own]
+    assert_true(trials := load(path, events=BY_CODE, events_table=own))
+    assert "serves several" not in notes(trials)
+    shared = load(path, events=BY_CODE, events_table=str(tmp_path / "other.mat"))
+    assert "serves several recordings" in notes(shared)

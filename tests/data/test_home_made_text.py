@@ -129,3 +129,10 @@ def test_a_row_per_trial_is_no_recording(tmp_path, n_columns):
     columns = [*((f"v{n}", EEG[0, n : n + 36]) for n in range(n_columns)), ("label", [1, 2] * 18)]
     with pytest.raises(InputError, match="source: table"):
         load(save_table(tmp_path / "s.csv", columns), events=BY_CODE, sfreq=100)
+
+
+def test_a_sample_as_a_list_in_one_cell_is_refused(tmp_path):
+    lists = [f'"{sample.round(2).tolist()}"' for sample in EEG.T]
+    path = save_table(tmp_path / "s.csv", [("time", TIMES), ("eeg", lists), ("label", trigger())])
+    with pytest.raises(InputError, match="Give each channel a column"):
+        load(path, events=BY_CODE)

@@ -40,6 +40,7 @@ POOR_EEG = {
     "drifting": EEG[0] + 200 * TIMES,
     "coarse": np.rint(EEG[0] / 20),
     "mostly railed": np.where(TIMES < 47, 187500, 187000 + EEG[0]),
+    "railed after a first sample of 0": np.where(TIMES > 0, -187500.02, 0),
     "clipped hum": np.clip(1e4 * np.sin(2 * np.pi * 37 * TIMES) + EEG[0], -3000, 3000),
     "one jump": EEG[0] + 1e5 * (TIMES > 20),
     "pops": EEG[0] + np.convolve(POPS, 0.9 ** np.arange(50), "same"),
@@ -142,11 +143,13 @@ def test_a_filter_that_starts_anew_in_each_trial_makes_no_trigger():
         ("x1 x2 x3 x4 prediction", "prediction"),
         ("EXG1 EXG2 EXG3 EXG4 Aux1", "Aux1"),
         ("EXG1 EXG2 EXG3 EXG4 light", ""),
+        ("Probe1 Probe2 Probe3 Probe4 prob_left", "prob_left"),
+        ("EXG1 EXG2 EXG3 Aux1 Aux2 Aux3 Aux4", "Aux1 Aux2 Aux3 Aux4"),
         ("Ch1 Aux1 Aux2 Aux3 Aux4", "Aux1 Aux2 Aux3 Aux4"),
     ],
 )
 def test_spare_inputs(names, aside):
-    recording = from_signals("s", np.vstack([EEG, NOISE]), 100, names.split())
+    recording = from_signals("s", np.vstack([EEG, EEG])[: len(names.split())], 100, names.split())
     assert list(recording.set_aside) == aside.split()
 
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 from semibci.data.names import as_word
-from semibci.settings.dataset import File
+from semibci.settings.dataset import Dataset, File
 
+FIELDS = ("subject", "session", "run")
 # Formats in which people save a file per trial, without markers.
 PLAIN_SUFFIXES = (".csv", ".tsv", ".txt", ".npy", ".npz", ".mat")
 
@@ -33,6 +34,28 @@ def beside(file: File) -> File:
         sidecars=tuple(dict.fromkeys(str(sidecar) for sidecar in sidecars if sidecar.exists())),
         events_table=str(path.with_name(table)) if table else file.events_table,
     )
+
+
+def small_neighbours(path: str, suffixes: tuple[str, ...]) -> list[Path]:
+    """The files in its folder that are small enough to hold its labels."""
+    largest = min(Path(path).stat().st_size / 10, 1e6)
+    others = [p for p in sorted(Path(path).parent.iterdir()) if p.suffix.lower() in suffixes]
+    return [other for other in others if other.is_file() and other.stat().st_size < largest][:200]
+
+
+def table_patterns(tables: list[str], file: File, settings: Dataset) -> list[str]:
+    """For each table beside this file, what stands for the like beside every recording.
+
+    One table for all would give the others this recording's labels.
+    """
+    path = Path(settings.path)
+    if settings.manifest or "*" in settings.path or "{class}" in settings.path:
+        return []
+    fields = {getattr(file, key): key for key in FIELDS if f"{{{key}}}" in path.name}
+    values = "|".join(map(re.escape, sorted(fields, key=len, reverse=True))) or "$^"
+    names = [re.sub(values, lambda v: f"{{{fields[v[0]]}}}", Path(table).name) for table in tables]
+    own = [name for name in names if all(f"{{{key}}}" in name for key in fields.values())]
+    return [str(path.with_name(name)) for name in own]
 
 
 def brainvision_parts(header: Path) -> dict[str, str]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from semibci.data.companions import small_neighbours
 from semibci.data.markers import Marker
 from semibci.data.names import CLOCK, TRIGGER, as_word, channel_role
 from semibci.data.recording import Recording
@@ -69,10 +70,7 @@ def tables_beside(recording: Recording) -> list[str]:
     """Tables that may hold its events, for they share its name or its clock."""
     path, found = Path(recording.path), []
     has_clock = bool(recording.timeline and recording.timeline.times[0] > 1000)
-    for other in sorted(path.parent.iterdir())[:200]:
-        is_small = other.is_file() and other.stat().st_size < min(path.stat().st_size / 10, 1e6)
-        if not is_small or other.suffix.lower() not in (".csv", ".tsv", ".txt"):
-            continue
+    for other in small_neighbours(recording.path, (".csv", ".tsv", ".txt")):
         try:
             markers = read_events_table(str(other), replace(recording, notes=[]))
             is_named = re.match(as_word(path.name.partition(".")[0]), other.name)

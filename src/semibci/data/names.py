@@ -23,7 +23,7 @@ ROLES = {
     r"|^(eq\.|hsi|sync|fw|sampl(ing|e.?rate)|(dt|fs|sfreq|srate)$)"
     r"|^(not.?used|unused|reserved)",
     "derived measure": r"^((pow|pm|fe|mc)\.|delta|theta|alpha|beta|gamma)"
-    r"|^(attention|meditation|mellow|concentration|predict|prob|confidence|score)",
+    r"|^(attention|meditation|mellow|concentration|predict|prob(a|$|_)|confidence|score)",
     AUXILIARY: r"aux|^(other|analog|digital|misc|bip ?\d|photo|audio|optics)|^(sens|x)\d+$",
 }
 _ELECTRODE = r"(fp|af[fp]?|f[fct]?[ct]?|[ct][ct]?p{0,2}|p{1,2}o{0,2}|oi?|[in])(z|\d\d?h?)"

@@ -33,6 +33,7 @@ STEPPED = "steps like a trigger"
 RISING = "rises like a counter or clock"
 FILTERED = "repeats like a filtered trigger"
 FAINT = "faint like an accelerometer"
+EEG_INPUTS = ("exg", "ex", "x")  # what some programs call the electrodes
 
 _MOTION = [f"{sensor} {axis}" for sensor in ("Accel", "Gyro") for axis in "XYZ"]
 _UNICORN = [*numbered_channels(8), *_MOTION, "Battery", "Counter", "Validity"]
@@ -93,16 +94,17 @@ def screen(data: np.ndarray, names: Sequence[str], declared: Sequence[str]) -> l
 
 
 def _inputs_used_for_eeg(names: Sequence[str], reasons: Sequence[str]) -> list[int]:
-    """The largest set of spare inputs, such as EXG1 to EXG8, where there is no other EEG."""
+    """The likeliest set of spare inputs, such as EXG1 to EXG8, where there is no other EEG."""
     stems = {
         at: re.sub(r"[\W\d_]", "", n).lower() for at, n in enumerate(names) if is_spare_input(n)
     }
     if not stems:
         return []
-    [(stem, count)] = Counter(stems.values()).most_common(1)
+    counts = Counter(stems.values())
+    stem = max(counts, key=lambda stem: (stem in EEG_INPUTS and counts[stem] > 2, counts[stem]))
     others = [name for name, reason in zip(names, reasons, strict=True) if not reason]
-    are_strays = 2 * len(others) < count and not any(map(is_electrode, others))
-    if others and not (are_strays and stem in ("exg", "ex", "x")):
+    are_strays = 2 * len(others) < counts[stem] and not any(map(is_electrode, others))
+    if others and not (are_strays and stem in EEG_INPUTS):
         return []
     return [at for at in stems if stems[at] == stem]
 

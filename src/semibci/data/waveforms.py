@@ -2,6 +2,8 @@
 
 import numpy as np
 
+RAIL = 187_500  # µV, at which an OpenBCI's input rests while its electrode is loose
+
 
 def is_stepped(values: np.ndarray) -> bool:
     """Whether it holds each value for a while. EEG that clips moves freely in between."""
@@ -13,6 +15,8 @@ def is_stepped(values: np.ndarray) -> bool:
         return False
     # Under mains hum it leaves the rail for a sample or two, but for another value each time.
     levels, counts = np.unique(values[np.isfinite(values)], return_counts=True)
+    if abs(abs(levels[counts.argmax()]) / RAIL - 1) < 1e-3:
+        return False
     return bool(len(levels) < 10 or np.median(counts) > 1 or not (levels % 1).any())
 
 

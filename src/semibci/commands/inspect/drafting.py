@@ -125,12 +125,12 @@ def _completed(draft: Draft) -> Draft:
     subject, files = next(iter(draft.files.items()))
     if len(files) == 1 and files[0].path.endswith(".npz") and _as_arrays(draft, subject):
         return draft
-    draft.recordings = _answered(entry, files[0], lambda: _open_some(entry, subject))
+    draft.recordings = _answered(entry, lambda: _open_some(entry, subject))
     if not guess_cues(draft.recordings) and not entry.events:
         try:
-            offer_tables(draft.recordings[0], files[0])
+            offer_tables(draft.recordings[0], files[0], entry.settings())
         except AmbiguityError as question:
-            _answer(entry, question, files[0])
+            _answer(entry, question)
             draft.recordings = _open_some(entry, subject)
     draft.files = entry.files()  # one of them may have turned out to hold the labels
     _add_events(entry, draft.recordings)
@@ -138,7 +138,7 @@ def _completed(draft: Draft) -> Draft:
         draft.problem = next((r.why_no_markers for r in draft.recordings if r.why_no_markers), "")
         return draft
     try:
-        draft.trials = _answered(entry, files[0], lambda: _load(entry, subject))
+        draft.trials = _answered(entry, lambda: _load(entry, subject))
     except InputError as error:
         draft.problem = str(error)
     return draft
@@ -151,7 +151,7 @@ def _as_arrays(draft: Draft, subject: str) -> bool:
     variables = flatten(read_variables(file.path))
     is_usual = "covariances" in variables or {"X", "y", "sfreq"} <= variables.keys()
     try:
-        trials = _answered(entry, file, lambda: _load(entry, subject))
+        trials = _answered(entry, lambda: _load(entry, subject))
     except InputError as error:
         if not is_usual or getattr(variables.get("X"), "ndim", 3) != 3:
             return False
@@ -186,17 +186,17 @@ def _open_some(entry: Entry, subject: str) -> list[Recording]:
     return recordings
 
 
-def _answered(entry: Entry, file: File, read: Callable[[], Result]) -> Result:
+def _answered(entry: Entry, read: Callable[[], Result]) -> Result:
     while True:
         try:
             return read()
         except AmbiguityError as question:
             if question.setting in entry.values:
                 raise
-            _answer(entry, question, file)
+            _answer(entry, question)
 
 
-def _answer(entry: Entry, question: AmbiguityError, file: File) -> None:
+def _answer(entry: Entry, question: AmbiguityError) -> None:
     setting, (first, *others) = question.setting, question.choices
     classes = {imagined(str(name).rpartition(".")[2]): str(name) for name in question.choices[::-1]}
     classes.pop(None, None)
@@ -205,21 +205,11 @@ def _answer(entry: Entry, question: AmbiguityError, file: File) -> None:
             entry.events = dict(sorted((str(label), name) for label, name in classes.items()))
             return
         raise question
-    if setting == "events_table":
-        first = _beside_each(Path(str(first)).name, str(entry.values["path"]), file)
     alternatives = " or ".join(yaml_line(setting, other) for other in others[:3])
     comment = f"a guess; or {alternatives}" if others else "a guess"
     if setting == "sfreq":
         comment = "A GUESS, for the file does not settle it: put in your amplifier's rate in Hz"
     entry.set(setting, first, comment)
-
-
-def _beside_each(name: str, pattern: str, file: File) -> str:
-    """The pattern of the files that are to each recording what this name is to this one."""
-    for key in ("subject", "session", "run"):
-        if f"{{{key}}}" in Path(pattern).name:
-            name = name.replace(getattr(file, key), f"{{{key}}}")
-    return str(Path(pattern).with_name(name))
 
 
 def _add_events(entry: Entry, recordings: list[Recording]) -> None:

@@ -1,11 +1,13 @@
 """Plain arrays in a NumPy or MATLAB file: a stack of trials, one trial, or a whole recording."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from semibci.data.ambiguity import AmbiguityError
+from semibci.data.companions import small_neighbours, table_patterns
 from semibci.data.label_list import read_label_list
 from semibci.data.markers import Marker, trigger_markers
 from semibci.data.names import is_electrode, marker_key, natural_order, numbered_channels
@@ -44,7 +46,7 @@ def from_variables(nested: Variables, file: File, settings: Reading) -> Recordin
     labels = roles.find_labels(variables, name, signals.shape, settings, first)
     labels = {key: vector for key, vector in labels.items() if texts(vector[:1025]) != names}
     if signals.ndim == 3 and not labels and not (file.label or settings.any_markers):
-        _offer_label_files(file, signals.shape)
+        _offer_label_files(file, signals.shape, settings)
     lengths = {len(vector) for vector in labels.values()}
     n_names = len(names or settings.channel_names)
     data = roles.arrange(signals, lengths, n_names, settings, f"{path}: {name}")
@@ -167,18 +169,15 @@ def _pulses_for(variables: Variables, signals: str, length: int) -> list[int]:
     return []
 
 
-def _offer_label_files(file: File, shape: tuple[int, ...]) -> None:
+def _offer_label_files(file: File, shape: tuple[int, ...], settings: Reading) -> None:
     """Refuse trials without labels if a small file beside them has a list of the right length."""
-    path, candidates = Path(file.path), []
-    for other in sorted(path.parent.iterdir())[:200]:
-        is_small = other.is_file() and other.stat().st_size < min(path.stat().st_size / 10, 1e6)
-        if is_small and other.suffix.lower() in (".mat", ".npy", ".txt", ".csv"):
-            try:
-                labels = read_label_list(str(other))
-                if len(labels) in shape and len(set(labels)) <= max(len(labels) / 2, 2):
-                    candidates.append(str(other))
-            except (InputError, ValueError):
-                continue
+    candidates = []
+    for other in small_neighbours(file.path, (".mat", ".npy", ".txt", ".csv")):
+        with suppress(InputError, ValueError):
+            labels = read_label_list(str(other))
+            if len(labels) in shape and len(set(labels)) <= max(len(labels) / 2, 2):
+                candidates.append(str(other))
+    candidates = table_patterns(candidates, file, settings)
     if candidates and not file.events_table and not file.true_labels:
         problem = f"{file.path} holds trials but no labels, which may be in a file beside it"
         raise AmbiguityError(problem, "events_table", candidates)

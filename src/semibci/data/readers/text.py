@@ -61,6 +61,11 @@ def _named_columns(table: SampleTable, settings: Reading, path: str) -> Columns:
         names = [str(name) for name in columns[0]] if numeric[0] == 1 else []
         columns = list(np.array([columns[at] for at in numeric]).T)
         numeric = list(range(len(columns)))
+    if (
+        any(re.match(r"\[ *-?\d[^,\s]*[,\s]+-?\d", str(column[0])) for column in columns)
+        and len(numeric) < 3
+    ):
+        raise InputError(f"{path} has lists of numbers in its cells. Give each channel a column.")
     if not numeric:
         raise InputError(f"{path} has no column of numbers, so it is no recording.")
     if path.lower().endswith(".easy") and not names:

@@ -8,7 +8,7 @@ import numpy as np
 
 from semibci.data.ambiguity import AmbiguityError
 from semibci.data.blocks import cut_blocks, note_overruns
-from semibci.data.companions import PLAIN_SUFFIXES
+from semibci.data.companions import FIELDS, PLAIN_SUFFIXES, table_patterns
 from semibci.data.discovery import without_class
 from semibci.data.epoching import cut_trials
 from semibci.data.events import (
@@ -48,8 +48,20 @@ def load(settings: Reading, subject: str, files: list[File]) -> Trials:
         trials.notes.append(f"{len(others)} files of classes not in events are unused: {unused}.")
     if not settings.manifest and len({without_class(file) for file in wanted}) < len(wanted):
         trials.notes.append("Files of different classes have one name, so their order is unknown.")
+    if _shares_table(settings, wanted):
+        trials.notes.append(
+            f"{settings.events_table} serves several recordings. If each has its own, give "
+            "events_table the fields of the path."
+        )
     trials.notes = _merged(trials.notes, {file.path for file in files})
     return trials
+
+
+def _shares_table(settings: Reading, files: list[File]) -> bool:
+    fields = [f"{{{key}}}" for key in FIELDS]
+    lacks_field = any(f in settings.path and f not in settings.events_table for f in fields)
+    is_shared = len({file.events_table for file in files}) < len(files)
+    return bool(settings.events_table) and (lacks_field or is_shared)
 
 
 def open_recording(file: File, settings: Reading) -> Recording:
@@ -59,9 +71,11 @@ def open_recording(file: File, settings: Reading) -> Recording:
     return recording
 
 
-def offer_tables(recording: Recording, file: File) -> None:
+def offer_tables(recording: Recording, file: File, settings: Reading) -> None:
     """Refuse a recording without events if a table beside it fits."""
-    if not file.events_table and len(recording.data) == 1 and (tables := tables_beside(recording)):
+    if file.events_table or len(recording.data) > 1:
+        return
+    if tables := table_patterns(tables_beside(recording), file, settings):
         problem = f"{file.path} has no cues, which may be in a table beside it"
         raise AmbiguityError(problem, "events_table", tables)
 
@@ -111,7 +125,7 @@ def _recordings(settings: Reading, files: list[File], empty: list[str]) -> Itera
             recording.notes.append(without_cues[-1])
             if len(without_cues) == len(files):
                 if not settings.any_markers:
-                    offer_tables(recording, file)
+                    offer_tables(recording, file, settings)
                 raise NoCuesError(without_cues[0])
         if (unseen := absent_markers(recording, unseen)) and number == len(files) - 1:
             recording.notes.append(
