@@ -136,3 +136,9 @@ def test_a_sample_as_a_list_in_one_cell_is_refused(tmp_path):
     path = save_table(tmp_path / "s.csv", [("time", TIMES), ("eeg", lists), ("label", trigger())])
     with pytest.raises(InputError, match="Give each channel a column"):
         load(path, events=BY_CODE)
+
+
+def test_events_written_the_wrong_way_round_get_a_hint(tmp_path):
+    path = save_table(tmp_path / "s.csv", [("time", TIMES), *SIGNALS, ("label", trigger())])
+    with pytest.raises(InputError, match='the class comes first, as in `hands: "1"`'):
+        load(path, events={"1": ["hands"], "2": ["feet"]})

@@ -71,8 +71,10 @@ def _named_columns(table: SampleTable, settings: Reading, path: str) -> Columns:
     if path.lower().endswith(".easy") and not names:
         return _enobio_columns(columns)
     if not names or all(name.isdecimal() for name in filter(None, names)):
-        index = 1 if names and not names[0] else 0
-        names = ["index"] * index + _customary_names(table.preamble, columns[index:])
+        if names and not names[0]:  # a data frame's index
+            names = ["index", *_customary_names(table.preamble, columns[1:])]
+        else:
+            names = _customary_names(table.preamble, columns)
     if len(settings.channel_names) == len(columns) and not table.headings:
         names = list(settings.channel_names)
     named: Columns = {}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from semibci.data.ambiguity import AmbiguityError
+from semibci.data.ambiguity import AmbiguityError, yaml_line
 from semibci.data.blocks import cut_blocks, note_overruns
 from semibci.data.companions import FIELDS, PLAIN_SUFFIXES, table_patterns
 from semibci.data.discovery import without_class
@@ -169,6 +169,9 @@ def _why_no_cues(recording: Recording, settings: Reading) -> str:
         f"{recording.path} has none of the markers for the events "
         f"({listing(wanted_markers(settings))}). It has: {describe_markers(recording)}."
     )
+    if settings.events and not absent_markers(recording, list(settings.events)):
+        marker, (label, *_) = next(iter(settings.events.items()))
+        return f"{message} In events the class comes first, as in `{yaml_line(label, marker)}`."
     if any(recording.marker_sources.values()):
         return message
     return (
