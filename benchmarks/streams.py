@@ -101,13 +101,14 @@ def lsl() -> Rows:
 
 
 def delays(path: str, n_channels: int) -> list[float]:
-    """Of 300 decisions, as an amplifier and a game on this machine see them."""
+    """Of 300 decisions, as a game on this machine sees them, with a cue to learn every 4 s."""
     import time
 
     import pylsl
 
     outlet = pylsl.StreamOutlet(pylsl.StreamInfo("amp", "EEG", n_channels, SFREQ, "double64", "a"))
-    options = ["--every", "0.2", "--seconds", "62", "--log", f"{n_channels}.csv"]
+    markers = pylsl.StreamOutlet(pylsl.StreamInfo("cues", "Markers", 1, 0, "string", "c"))
+    options = ["--learn", "--every", "0.2", "--seconds", "62", "--log", f"{n_channels}.csv"]
     live = subprocess.Popen([*SEMIBCI, "live", path, *options], stdout=subprocess.DEVNULL)
     inlet = pylsl.StreamInlet(pylsl.resolve_byprop("name", "semibci-decisions", timeout=60)[0])
     inlet.open_stream()
@@ -115,6 +116,8 @@ def delays(path: str, n_channels: int) -> list[float]:
     found = []
     for number, chunk in enumerate(np.split(eeg(n_channels, 62, 2).T.copy(), 62 * 25), 1):
         outlet.push_chunk(chunk, sent := pylsl.local_clock())
+        if number % 100 == 3:
+            markers.push_sample(["LR"[number // 100 % 2]])
         if number >= 50 and number % 5 == 0:
             inlet.pull_sample(10)
             found.append(pylsl.local_clock() - sent)

@@ -47,13 +47,13 @@ def new_decoder(
 
 def staleness(fitted: Fitted, path: str, configfile: str | None = None) -> str:
     """A warning if the working folder's config would now make another decoder, or else ''."""
-    if not fitted.origin.experiment or not (configfile := configfile or own_config(Path())):
+    if not fitted.origin.dataset or not (configfile := configfile or own_config(Path())):
         return ""
     from semibci.workflow.decoder_changes import changes_since
 
     try:
         config = read_users_config(configfile)
-        changes = changes_since(fitted.origin, fitted.reading, fitted.view, config)
+        changes = changes_since(path, fitted.origin, fitted.reading, fitted.view, config)
     except InputError as error:
         return f"Cannot tell whether {path} is stale, because {configfile} fails: {error}"
     if not changes:

@@ -1,8 +1,10 @@
+import mne
 import numpy as np
 import pytest
 from scipy import signal
-from support.decoders import fit_decoders
+from support.decoders import decoder_path, fit_decoders
 from support.eeg import CHANNELS, SFREQ, as_raw, imagery
+from support.samples import save_subject
 
 from semibci import load_decoder, new_decoder
 
@@ -74,11 +76,55 @@ def test_what_it_abstained_on_teaches_it_nothing(decoder):
     assert first == afterwards(spoilt("noise"), None)
 
 
-def test_a_flat_channel_shows_through_an_average_reference(tmp_path):
-    decoder = load_decoder(fit_decoders(tmp_path, ["csp_lda"], {"reference": "average"})["csp_lda"])
-    data = spoilt("flat: C3")
-    assert "flat: C3" in decoder.predict(as_raw(data, ONSETS, LABELS))["note"][3]
-    assert decoder.stream(every=24).push(data)[0].reason == "flat: C3"
+@pytest.mark.parametrize("cleaning", [{"reference": "average"}, {"notch": [50], "resample": 100}])
+def test_cleaning_hides_no_fault(tmp_path, cleaning):
+    decoder = load_decoder(fit_decoders(tmp_path, ["csp_lda"], cleaning)["csp_lda"])
+    for fault in ("flat: C3", "saturated: Cz"):
+        assert fault in decoder.predict(as_raw(spoilt(fault), ONSETS, LABELS))["note"][3]
+        stream = decoder.stream(every=24, sfreq=SFREQ, resample=True)
+        assert stream.push(spoilt(fault))[0].reason == fault
+
+
+def test_a_poor_start_does_not_lock_out_a_decoder_without_calibration():
+    data = DATA.copy()
+    data[2, : 3 * SFREQ] += 90 * np.random.default_rng(0).normal(size=3 * SFREQ)
+    decisions = new_decoder(CHANNELS, SFREQ, ["left", "right"]).stream(0.5).push(data)
+    assert "too little" in decisions[0].reason  # so the poor window has passed the guard
+    assert all(d.predicted for d in decisions if d.time >= 5)
+
+
+def test_an_amplifier_that_settles_is_no_wrong_unit(decoder):
+    seconds = np.arange(DATA.shape[1]) / SFREQ - 0.6
+    data = DATA + 3e5 * np.exp(-2 * np.abs(seconds)) * (seconds > 0)
+    decisions = decoder.stream(0.5).push(data)
+    assert not decisions[0].predicted and decisions[-1].predicted
+
+
+def test_joins_and_bad_spans_of_a_raw_are_gaps(decoder):
+    raw = mne.concatenate_raws([as_raw(DATA[:, : 10 * SFREQ]), as_raw(DATA[:, : 10 * SFREQ])])
+    raw.annotations.append(15.2, 0.5, "BAD_movement")
+    table = decoder.predict(raw, every=1)
+    assert table["time"][table["note"].str.contains("gap")].tolist() == [10, 11, 12, 16, 17]
+
+
+def test_told_not_to_abstain_it_only_notes_its_doubt(decoder):
+    table = decoder.predict(as_raw(spoilt("muscle"), ONSETS, LABELS), abstain=False)
+    assert table["predicted"][3] and table["note"][3] == "doubtful: a burst of muscle"
+    [decision, _] = decoder.stream(24, abstain=False).push(spoilt("muscle"))
+    assert decision.predicted and "muscle" in decision.reason
+    assert not decoder.stream(24, abstain=False).push(spoilt("gap"))[0].predicted
+
+
+@pytest.mark.parametrize(("gain", "reason"), [(0, "flat: the EMG"), (1e-3, "EMG amplitude")])
+def test_the_emg_is_guarded_too(project, gain, reason):
+    emg = np.random.default_rng(0).normal(size=(48, 2, 300))
+    X = save_subject(project.folder / "data/s1.npz", emg=emg, emg_sfreq=100.0)["X"]
+    project.configure(methods=["csp_erp"], subjects={"lab": ["s1"]}).build(decoder_path("csp_erp"))
+    decoder = load_decoder(decoder_path("csp_erp"))
+    assert (decoder.predict("data/s1.npz")["predicted"] != "").all()
+    save_subject(project.folder / "new.npz", emg=gain * emg, emg_sfreq=100.0)
+    assert decoder.predict("new.npz")["note"].str.contains(reason).all()
+    assert reason in decoder.stream(2).push(np.vstack([X[0], gain * emg[0]]))[0].reason
 
 
 def test_another_reference_is_named(decoder):

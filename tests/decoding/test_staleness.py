@@ -1,10 +1,10 @@
 import warnings
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from support.decoders import LAB, decoder_path
 from support.eeg import as_raw, imagery
+from support.project import ROOT
 from support.recordings import save
 
 from semibci import load_decoder
@@ -40,6 +40,7 @@ def test_the_warning_names_what_has_changed(lab):
     assert "fitted: the band or window." in warning(window=[1, 3])
     assert "fitted: the dataset's settings." in warning(SWAPPED)
     assert "fitted: the method." in warning(method_settings={"csp_lda": {"csp_pairs": 1}})
+    assert "fitted: the seed or tuning." in warning(seed=5)
     assert "no longer runs csp_lda" in warning(methods=["elm"])
     assert "Cannot tell" in warning(windw=[1, 3])
     save(as_raw(*imagery(seed=1)), lab.folder / "raw/s1_raw.fif")
@@ -50,9 +51,19 @@ def test_the_warning_names_what_has_changed(lab):
     assert staleness(read_decoder(PATH), PATH) == ""
 
 
-def test_a_decoder_without_digests_is_compared_by_its_settings(lab):
-    fitted = read_decoder(PATH)
-    as_format_1 = replace(fitted, origin=replace(fitted.origin, made_from={}))
-    assert staleness(as_format_1, PATH) == ""
-    lab.configure(SWAPPED)
-    assert "fitted: the events." in staleness(as_format_1, PATH)
+def test_a_format_1_decoder_is_compared_by_its_settings(project):
+    fitted = read_decoder(path := str(ROOT / "tests/fixtures/v1_csp_lda.decoder"))
+    project.configure()
+    assert staleness(fitted, path) == ""
+    project.configure({"reference": "average"}, window=[1, 3])
+    assert "fitted: the reference, the window." in staleness(fitted, path)
+
+
+def test_an_edit_to_the_users_own_estimator_counts(lab):
+    Path("own_lda.py").write_text("from sklearn.svm import SVC as make\n")
+    methods, path = {"own": {"estimator": "own_lda.make"}}, decoder_path("own")
+    lab.configure(LAB, methods).build(path)
+    fitted = read_decoder(path)
+    assert staleness(fitted, path) == ""
+    Path("own_lda.py").write_text("from sklearn.svm import NuSVC as make\n")
+    assert "fitted: the method." in staleness(fitted, path)

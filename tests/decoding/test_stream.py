@@ -62,7 +62,7 @@ def test_no_later_sample_or_own_label_moves_a_decision(learner):
     wrong[4] = "left_hand" if wrong[4] == "right_hand" else "right_hand"
     misled = cued(learner.stream(), labels=wrong).push(DATA)
     first_change = next(a.time for a, b in zip(whole, misled, strict=True) if a != b)
-    assert first_change == ONSETS[4] + 2.5 + 2  # when its trial has left the window
+    assert first_change == ONSETS[4] + 2.5 + 2 + 0.25  # once its trial has left the window
 
 
 def test_the_running_filters_give_the_view_of_a_causal_experiment(tmp_path):
@@ -111,6 +111,7 @@ def test_wrong_samples_are_refused(decoders, samples, message):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
+        ({"every": "1"}, "every must be"),
         ({"every": 0}, "every must be"),
         ({"every": float("nan")}, "every must be"),
         ({"min_confidence": 80}, "between 0 and 1"),
@@ -127,6 +128,8 @@ def test_wrong_cues_are_refused(learner):
     stream = learner.stream(every=10)
     with pytest.raises(InputError, match="Did you mean 'left_hand'"):
         stream.cue("left-hand")
+    with pytest.raises(InputError, match="no class '0'"):
+        stream.cue(0)
     stream.push(DATA)
     with pytest.raises(InputError, match="too late"):
         stream.cue("left_hand", 3)
@@ -193,3 +196,9 @@ def test_memory_does_not_grow(decoders):
         sizes.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
     assert sizes[2] - sizes[1] < DATA.nbytes / 20
+
+
+def test_a_method_that_cannot_learn_says_so(decoders):
+    stream = load_decoder(decoders["csp_lda"]).stream()
+    assert stream.remarks == []
+    assert "stays as calibrated" in cued(stream).remarks[0]

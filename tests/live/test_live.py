@@ -1,6 +1,7 @@
 """Against the real liblsl, in a network namespace that has only loopback."""
 
 import json
+import signal
 
 import numpy as np
 import pandas as pd
@@ -93,3 +94,10 @@ def test_it_says_what_it_found_and_how_to_choose(lsl, decoders):
 def test_nothing_is_saved_over_a_file(lsl, decoders):
     path = decoders["csp_lda"]
     assert "exists" in lsl.start(*SEMIBCI, "live", path, "--save", path).finish(ok=False)
+
+
+def test_a_closed_terminal_still_saves(lsl, decoders):
+    offer(lsl, imagery(8, seed=1)[0][:, : 4 * SFREQ])
+    live = lsl.start(*SEMIBCI, "live", decoders["safe_tangent"], "--save", "kept.decoder")
+    live.until("The stream has stopped").process.send_signal(signal.SIGHUP)
+    assert "Saved" in live.finish() and load_decoder(lsl.folder / "kept.decoder").sfreq == SFREQ

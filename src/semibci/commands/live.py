@@ -13,11 +13,12 @@ from threading import Event
 from semibci.data.names import is_electrode
 from semibci.decoders import staleness
 from semibci.decoding.archive import read_decoder
+from semibci.decoding.decisions import Caution
 from semibci.decoding.fitted import Fitted
 from semibci.decoding.recordings import reading_for
 from semibci.decoding.stream import Stream, require_new
 from semibci.decoding.wiring import input_channels
-from semibci.errors import InputError
+from semibci.errors import InputError, listing
 from semibci.live.amplifier import Amplifier
 from semibci.live.cues import Cues
 from semibci.live.finding import Network
@@ -57,8 +58,9 @@ def main(arguments: Namespace) -> None:
     readout.say(f"Publishing {' and '.join(publisher.names)}, and writing {log_path}.")
 
     stop = Event()
-    for number in (signal.SIGINT, signal.SIGTERM):  # between steps, when the state is whole
-        signal.signal(number, lambda *_: stop.set())
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):  # it ends between steps, when its state is whole
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda *_: stop.set())
     amplifier.open()
     with closing(Log(log_path, fitted.classes, fitted.origin.note)) as log:
         classes, learn = fitted.classes, arguments.learn
@@ -83,10 +85,11 @@ def _stream(
             )
         say(f"Its channels have no electrodes' names, and are taken as: {' '.join(needed)}.")
         sent = needed
+    if inlet.unknown_units:
+        say(f"Its unit is given as {listing(inlet.unknown_units)}, and is taken as µV.")
+    caution = Caution(arguments.min_confidence, arguments.abstain)
     try:
-        return Stream(
-            fitted, arguments.every, sent, inlet.sfreq, arguments.resample, arguments.min_confidence
-        )
+        return Stream(fitted, arguments.every, caution, sent, inlet.sfreq, arguments.resample)
     except InputError as error:
         raise InputError(f"'{inlet.name}' does not fit the decoder. {error}") from error
 
@@ -105,4 +108,4 @@ def _finish(session: Session, save: str | None) -> None:
         others = (wanted.with_stem(f"{wanted.stem}-{number}") for number in count(2))
         path = next(other for other in others if not other.exists()) if wanted.exists() else wanted
         session.stream.save(path)
-        say(f"Saved the adapted decoder as {path}.")
+        say(f"Saved the decoder, with what it has learnt, as {path}.")

@@ -15,12 +15,19 @@ def add_decoder_commands(commands: Any, config: ArgumentParser) -> None:
         metavar="MARKER",
         help="a cue's marker, in place of those of training; may be repeated",
     )
+    for flag, what in (("--learn", "labels"), ("--learn-unlabelled", "trials")):
+        decoding.add_argument(
+            flag,
+            dest="learn",
+            action="store_const",
+            const=what,
+            help=f"on a stream, learn from the cues' {what}",
+        )
     decoding.add_argument(
-        "--learn",
-        nargs="?",
-        const="labels",
-        choices=("labels", "trials"),
-        help="on a stream, learn from the cued trials: with their labels (the default), or without",
+        "--no-abstain",
+        dest="abstain",
+        action="store_false",
+        help="decode a doubtful signal all the same, and note the doubt",
     )
     decoding.add_argument(
         "--min-confidence", type=float, default=0.0, metavar="P", help="abstain below this"

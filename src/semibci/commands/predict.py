@@ -9,7 +9,7 @@ from semibci.csvfiles import print_csv, write_csv
 from semibci.decoders import staleness
 from semibci.decoding.archive import read_decoder
 from semibci.decoding.cued import COLUMNS
-from semibci.decoding.decisions import decision_columns
+from semibci.decoding.decisions import Caution, decision_columns
 from semibci.decoding.decoder import predict
 from semibci.errors import InputError
 
@@ -23,7 +23,8 @@ def main(arguments: Namespace) -> None:
     )
     if warning := staleness(fitted, arguments.decoder, arguments.configfile):
         remark(f"Warning: {warning}")
-    options = arguments.cue, arguments.every, arguments.learn, arguments.min_confidence
+    caution = Caution(arguments.min_confidence, arguments.abstain)
+    options = arguments.cue, arguments.every, arguments.learn, caution
     table = predict(fitted, arguments.recording, *options, remark)
     if arguments.output:
         write_csv(arguments.output, table.columns, table.rows)

@@ -22,7 +22,7 @@ from semibci.versions import library_versions
 
 FORMAT_VERSION = 2
 SETTINGS = ("origin", "classes", "kind", "reading", "view")  # plain JSON
-STATE = ("covariance", "transformer", "estimator", "profile", "learnt")
+STATE = ("covariance", "transformer", "estimator", "profile", "emg_amplitude", "learnt")
 
 
 def decoder_bytes(fitted: Fitted) -> bytes:

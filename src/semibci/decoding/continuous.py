@@ -5,11 +5,11 @@ from typing import Any, Literal
 
 from semibci.csvfiles import Csv
 from semibci.data.events import describe_markers, find_cues
-from semibci.decoding.decisions import decision_columns
+from semibci.decoding.decisions import Caution, decision_columns
 from semibci.decoding.fitted import Fitted
 from semibci.decoding.recordings import read_whole, reading_for
 from semibci.decoding.stream import Stream
-from semibci.errors import InputError
+from semibci.errors import InputError, listing
 
 # What a stream takes from a cue: its trial with the marker's class, or the trial alone.
 Learn = Literal["labels", "trials"]
@@ -21,7 +21,7 @@ def predict_every(
     every: float,
     cues: Sequence[str] = (),
     learn: Learn | None = None,
-    min_confidence: float = 0.0,
+    caution: Caution = Caution(),
     remark: Callable[[str], Any] = print,
 ) -> Csv:
     if learn not in (None, "labels", "trials"):
@@ -33,9 +33,11 @@ def predict_every(
     if len(recording.data) > 1:
         raise InputError(f"{recording.path} holds separate trials. Decode it without `every`.")
     try:
-        stream = Stream(fitted, every, recording.channels, recording.sfreq, True, min_confidence)
+        stream = Stream(fitted, every, caution, recording.channels, recording.sfreq, resample=True)
     except InputError as error:
         raise InputError(f"{recording.path} cannot be streamed. {error}") from error
+    if bad := [name for name in recording.bad_channels if name in fitted.reading.channels]:
+        recording.note(f"the decoder needs channels that are marked bad: {listing(bad)}.")
     if learn:
         marked = [cue for _, cue in find_cues(recording, reading) if not cue.dropped]
         if not marked:

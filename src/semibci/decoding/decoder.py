@@ -10,6 +10,7 @@ from semibci.csvfiles import Csv
 from semibci.decoding.archive import decoder_bytes
 from semibci.decoding.continuous import Learn, predict_every
 from semibci.decoding.cued import predict_cues
+from semibci.decoding.decisions import Caution
 from semibci.decoding.fitted import Fitted
 from semibci.decoding.stream import Stream, require_new
 from semibci.decoding.wiring import input_channels
@@ -48,13 +49,15 @@ class Decoder:
         every: float | None = None,
         learn: Learn | None = None,
         min_confidence: float = 0.0,
+        abstain: bool = True,
     ) -> "pd.DataFrame":
         """Decode a file or an MNE Raw, with the options and the columns of `semibci predict`."""
         import pandas as pd
 
         markers = [cues] if isinstance(cues, str) else [str(cue) for cue in cues]
         warn = partial(warnings.warn, stacklevel=4)
-        table = predict(self._fitted, recording, markers, every, learn, min_confidence, warn)
+        caution = Caution(min_confidence, abstain)
+        table = predict(self._fitted, recording, markers, every, learn, caution, warn)
         return pd.DataFrame(table.rows, columns=table.columns).astype({"confidence": float})
 
     def stream(
@@ -65,6 +68,7 @@ class Decoder:
         sfreq: float | None = None,
         resample: bool = False,
         min_confidence: float = 0.0,
+        abstain: bool = True,
     ) -> Stream:
         """Start decoding a signal that arrives in chunks.
 
@@ -74,8 +78,10 @@ class Decoder:
         channels : the names of the rows that will be pushed, if they are not `Decoder.channels`.
         sfreq : their rate. Any but the decoder's own is an error, unless ``resample`` is true.
         min_confidence : it abstains below this.
+        abstain : if false, a doubtful signal is decoded and learnt from all the same.
         """
-        return Stream(self._fitted, every, channels, sfreq, resample, min_confidence)
+        caution = Caution(min_confidence, abstain)
+        return Stream(self._fitted, every, caution, channels, sfreq, resample)
 
     def save(self, path: str | Path) -> None:
         """Write it to a new file."""
@@ -93,11 +99,11 @@ def predict(
     cues: Sequence[str],
     every: float | None,
     learn: Learn | None,
-    min_confidence: float,
+    caution: Caution,
     remark: Callable[[str], Any],
 ) -> Csv:
     if every is not None:
-        return predict_every(fitted, recording, every, cues, learn, min_confidence, remark)
+        return predict_every(fitted, recording, every, cues, learn, caution, remark)
     if learn:
         raise InputError("`learn` goes with `every`. Cue by cue, it learns from the trials anyway.")
-    return predict_cues(fitted, recording, cues, min_confidence, remark)
+    return predict_cues(fitted, recording, cues, caution, remark)

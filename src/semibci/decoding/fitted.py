@@ -24,6 +24,7 @@ class Fitted:
     transformer: Any = None
     estimator: Any = None
     profile: Profile | None = None  # of the signals that it knows
+    emg_amplitude: float | None = None
     learnt: Any = None  # the state of the estimator's stream, if it was saved from one
     format_version: int = 2  # of the file that it came from
 

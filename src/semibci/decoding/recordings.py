@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from semibci.data.blocks import cut_blocks
 from semibci.data.discovery import beside
 from semibci.data.epoching import cut_trials
@@ -39,11 +41,17 @@ def reading_for(fitted: Fitted, cues: Sequence[str]) -> Reading:
     return reading
 
 
-def read_whole(recording: Any, reading: Reading) -> Recording:
-    name = name_of(recording)
-    if not isinstance(recording, str | os.PathLike):
-        return from_mne(recording, name, reading.stim_channel or None, reading.channel_names)
-    return open_recording(beside(File(name)), reading)
+def read_whole(source: Any, reading: Reading) -> Recording:
+    """With a NaN wherever samples are missing or marked bad."""
+    name = name_of(source)
+    if isinstance(source, str | os.PathLike):
+        recording = open_recording(beside(File(name)), reading)
+    else:
+        recording = _opened(source, reading)
+        recording.data[:, :, [cut - 1 for cut in recording.cuts]] = np.nan
+    for start, stop in recording.bad_spans:
+        recording.data[:, :, max(start, 0) : max(stop, start + 1, 0)] = np.nan
+    return recording
 
 
 def read_trials(recording: Any, fitted: Fitted, reading: Reading) -> Trials:
@@ -92,8 +100,14 @@ def _holds_trials(path: str, as_in_training: bool) -> bool:
         return bool({"X.npy", "covariances.npy"} & set(archive.namelist()))
 
 
+def _opened(raw: Any, reading: Reading) -> Recording:
+    recording = from_mne(raw, name_of(raw), reading.stim_channel or None, reading.channel_names)
+    recording.correct_units()
+    return recording
+
+
 def _from_mne(raw: Any, reading: Reading) -> Trials:
-    recording = read_whole(raw, reading)
+    recording = _opened(raw, reading)
     recording.cues = find_cues(recording, reading)
     if not recording.cues:
         raise NoCuesError(

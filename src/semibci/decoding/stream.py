@@ -2,7 +2,7 @@
 
 import math
 from bisect import insort
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,15 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from semibci.decoding.archive import decoder_bytes
-from semibci.decoding.decisions import (
-    TOO_EARLY,
-    Decision,
-    check_min_confidence,
-    lack_of_confidence,
-)
+from semibci.decoding.decisions import TOO_EARLY, Caution, Decision
 from semibci.decoding.fitted import Fitted
-from semibci.decoding.guard.faults import plain_fault
-from semibci.decoding.guard.judge import Verdict, guard_for
+from semibci.decoding.guard.on_stream import StreamGuard
 from semibci.decoding.history import History
 from semibci.decoding.running_view import RunningView
 from semibci.decoding.wiring import Wiring
@@ -30,7 +24,8 @@ from semibci.storage import write_bytes
 FOLLOW_EVERY = 1.0  # seconds between the windows by which it follows drift
 CUED_FOR = 30.0  # seconds after a cue in which it learns from cues alone
 LATEST_CUE = 30.0  # seconds for which a cue may still be given afterwards
-WRONG_UNIT = 300  # times the usual amplitude, or that much less
+LONGEST_WAIT = 10.0  # seconds for which a trial waits for the next decision
+CANNOT_LEARN = "this method does not learn on a stream and stays as calibrated"
 
 
 class _Trial(NamedTuple):
@@ -45,25 +40,25 @@ class Stream:
         self,
         fitted: Fitted,
         every: float,
+        caution: Caution,
         channels: Sequence[str] | None = None,
         sfreq: float | None = None,
         resample: bool = False,
-        min_confidence: float = 0.0,
     ) -> None:
-        check_min_confidence(min_confidence)
         self._sfreq = sfreq = _usable_rate(fitted, sfreq, resample)
-        if not 1 / sfreq <= every < math.inf:
-            raise InputError(f"every must be one sample ({1 / sfreq:g} s) or more, got {every}.")
-        self._fitted, self._every, self._min_confidence = fitted, every, min_confidence
+        if not isinstance(every, int | float) or not 1 / sfreq <= every < math.inf:
+            raise InputError(f"every must be one sample ({1 / sfreq:g} s) or more, got {every!r}.")
+        self._fitted, self._every, self._caution = fitted, every, caution
         self._wiring = Wiring(fitted.reading, channels)
         self._view = RunningView(fitted, self._wiring, sfreq)
         self._length = length = self._view.length
-        self._guard = guard_for(fitted, length, sfreq)
+        self._guard = StreamGuard(fitted, self._wiring, length, sfreq)
         self._learner = fitted.learner()
         self._learner.new_session()
         reach = 2 * length + round((MARGIN + LATEST_CUE + abs(fitted.view.window[1])) * sfreq)
         self._history = History(len(self._wiring.channels), reach)
         self._tick = math.ceil((length - 0.5) / sfreq / every)  # the next decision's number
+        self._features = np.empty(0)  # of the latest window that was decoded
         self._trials: list[_Trial] = []
         self._saved: set[Path] = set()
         # The numbers of the samples at which each of these last happened.
@@ -77,33 +72,41 @@ class Stream:
     @property
     def remarks(self) -> list[str]:
         """What it has found out so far, such as that the labels contradict the usual anatomy."""
+        if self._learner.state is None:
+            return [CANNOT_LEARN] if self._trials or self._cued > 0 else []
         found = getattr(self._learner.state, "remarks", ())
         return [remark for remark in found if remark not in self._fitted.origin.note]
 
     def push(self, samples: Any) -> list[Decision]:
         """Take the next (channels, n) in µV, and return the decisions that fall due in them."""
+        return list(self.pushing(samples))
+
+    def pushing(self, samples: Any) -> Iterator[Decision]:
+        """`push` in steps, so that a decision can go out ahead of the learning that follows it."""
         rest, history = self._wiring.pick(samples), self._history
-        decisions: list[Decision] = []
         while True:
-            decides_at = max(round(self._tick * self._every * self._sfreq), self._length)
-            # A trial waits until it has left the window, so that no decision knows its own label.
-            learns_at = self._trials[0].stop + self._length if self._trials else math.inf
-            missing = max(0, int(min(decides_at, learns_at)) - history.end)
+            due = decides_at = max(round(self._tick * self._every * self._sfreq), self._length)
+            if self._trials:
+                waited = self._length + round(LONGEST_WAIT * self._sfreq)
+                due = min(due, self._trials[0].stop + waited)
+            missing = max(0, due - history.end)
             history.append(rest[:, :missing])
             if missing > rest.shape[1]:
-                return decisions
+                return
             rest = rest[:, missing:]
-            if learns_at <= decides_at:
+            if history.end >= decides_at:
+                self._tick += 1
+                yield self._decide()
+                self._follow()
+            # A trial waits until it has left the window, so that no decision knows its own label.
+            while self._trials and self._trials[0].stop + self._length <= history.end:
                 self._learn(self._trials.pop(0), self._learner)
                 self._cued = history.end
-            else:
-                self._tick += 1
-                decisions.append(self._decide())
 
     def cue(self, label: str | None = None, time: float | None = None) -> None:
         """Learn from the trial that is cued now, or at ``time``. Its class may be unknown."""
         classes = self._fitted.classes
-        if label and label not in classes:
+        if label not in (None, "", *classes):
             raise InputError(f"The decoder has no class '{label}'. {suggest(label, classes)}")
         time = self.time if time is None else time
         if not self.time - LATEST_CUE <= time < math.inf:
@@ -125,60 +128,45 @@ class Stream:
         for trial in self._trials:
             if trial.stop <= self._history.end:
                 self._learn(trial, learner)
-        profile = self._guard.profile if self._guard else None
-        adapted = replace(self._fitted, learnt=learner.state, profile=profile)
+        adapted = replace(self._fitted, learnt=learner.state, profile=self._guard.profile)
         write_bytes(path, decoder_bytes(adapted))
         self._saved.add(Path(path).resolve())
 
     def _decide(self) -> Decision:
         now, classes = self._history.end, self._fitted.classes
         window = self._history.between(now - self._length, now)
-        reason, verdict = self._judge(window)
-        if reason:
+        if self._caution.refuses(doubt := self._guard.doubt(window, now)):
             self._doubted = now
-            return Decision.undecoded(self.time, reason, len(classes))
+            return Decision.undecoded(self.time, doubt, len(classes))
         # Filters would ring with whatever was abstained on, or fell between two windows.
         if self._doubted > self._filtered or now - self._filtered > self._length:
             self._view.restart(window)
         elif now > self._filtered:
             self._view.advance(self._history.between(self._filtered, now))
-        self._filtered, features = now, self._fitted.features(self._view.latest())
-        codes, confidences, shares = self._learner.decide(features)
-        self._follow(features[0], verdict)
-
+        self._filtered, self._features = now, self._fitted.features(self._view.latest())
+        codes, confidences, shares = self._learner.decide(self._features)
         if self._learner.has_no_opinion(shares[0]):
             return Decision.undecoded(self.time, TOO_EARLY, len(classes))
-        probabilities = self._learner.by_class(shares[0], len(classes))
+        probabilities = tuple(self._learner.by_class(shares[0], len(classes)).tolist())
         confidence = float(confidences[0])
-        reason = lack_of_confidence(confidence, self._min_confidence)
-        predicted = "" if reason else classes[codes[0]]
-        return Decision(self.time, predicted, confidence, reason, tuple(probabilities.tolist()))
+        if reason := self._caution.lack_of_confidence(confidence):
+            return Decision(self.time, "", confidence, reason, probabilities)
+        return Decision(self.time, classes[codes[0]], confidence, doubt, probabilities)
 
-    def _judge(self, window: np.ndarray) -> tuple[str, Verdict | None]:
-        fault = plain_fault(window, self._sfreq, self._wiring.channels)
-        if fault or not self._guard:
-            return fault, None
-        verdict = self._guard.judge(self._wiring.eeg(window))
-        if self._filtered < 0 and not 1 / WRONG_UNIT < verdict.gain < WRONG_UNIT:
-            raise InputError(
-                f"The signal's amplitude is {verdict.gain:.2g} times the usual, so its unit is "
-                "wrong. The decoder takes µV: multiply volts by 1e6, and mV by 1000."
-            )
-        return verdict.reason, verdict
-
-    def _follow(self, features: np.ndarray, verdict: Verdict | None) -> None:
+    def _follow(self) -> None:
+        """Get used to the window that was just decided on."""
         now = self._history.end
         if now - self._followed < FOLLOW_EVERY * self._sfreq or now - self._doubted < self._length:
             return
         self._followed = now
-        if self._guard and verdict:
-            self._guard.get_used_to(verdict)
+        self._guard.get_used_to_latest()
         if now - self._cued > CUED_FOR * self._sfreq:
-            self._learner.follow(features)
+            self._learner.follow(self._features[0])
 
     def _learn(self, trial: _Trial, learner: Learner) -> None:
         start = trial.stop - self._length
-        if self._judge(self._history.between(start, trial.stop))[0]:
+        window = self._history.between(start, trial.stop)
+        if self._caution.refuses(self._guard.doubt(window, trial.stop)):
             return
         first = max(start - round(MARGIN * self._sfreq), self._history.start)
         samples = self._history.between(first, trial.stop)

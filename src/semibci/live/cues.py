@@ -1,15 +1,15 @@
 """From the markers of a stimulus program to cues on the decoder's clock."""
 
 import time
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+import pylsl
 
 from semibci.data.events import classes_by_marker
-from semibci.data.names import marker_aliases, marker_key
+from semibci.data.names import marker_key, matching_keys
 from semibci.live.finding import Network, describe
 from semibci.live.inlets import FAILURES, MarkerInlet
 from semibci.settings.dataset import Reading
@@ -37,7 +37,9 @@ class Cues:
         by_name = {marker_key(name): name for name in classes} if reading.any_markers else {}
         known = by_name | classes_by_marker(reading)
         self._labels = {key: label if label in classes else "" for key, label in known.items()}
-        self._least_gap = reading.min_cue_gap
+        self._of_pairs, self._counts = reading.paired_markers, Counter[str]()
+        self._least_gap = 0 if self._of_pairs else reading.min_cue_gap
+        self._mute = ""  # the id of a marker stream that did not answer
         self._inlet: MarkerInlet | None = None
         self._waiting: deque[tuple[float, str]] = deque(maxlen=1000)
         self._latest: dict[str, float] = {}  # time stamps, by label
@@ -53,9 +55,7 @@ class Cues:
         if self._inlet and any(info.uid() == self._inlet.uid for info in found):
             return
         if len(found) == 1:
-            with suppress(*FAILURES):
-                self._inlet = MarkerInlet(found[0])
-                self._say(f"Markers: {describe(found[0])}")
+            self._connect(found[0])
         elif found and (names := ", ".join(map(describe, found))) != self._seen_streams:
             self._seen_streams = names
             self._say(f"No markers are read, as there are several: {names}. Use --markers NAME.")
@@ -74,9 +74,24 @@ class Cues:
             cues.append(LiveCue(start + nearest / sfreq + stamp - stamps[nearest], label))
         return cues
 
+    def _connect(self, info: pylsl.StreamInfo) -> None:
+        if info.uid() == self._mute:  # each try holds up the decisions
+            return
+        try:
+            self._inlet = MarkerInlet(info)
+            self._say(f"Markers: {describe(info)}")
+        except FAILURES:
+            self._mute = info.uid()
+            self._say(f"No markers are read: {describe(info)} does not answer. Restart it.")
+
+    def _is_cue(self, label: str) -> bool:
+        """Where markers come in pairs, only one of each is."""
+        self._counts[label] += 1
+        return self._of_pairs != ("second" if self._counts[label] % 2 else "first")
+
     def _take_in(self) -> None:
         for stamp, text in self._inlet.pull() if self._inlet else []:
-            keys = [key for key in marker_aliases(text) if key in self._labels]
+            keys = sorted(matching_keys(text, self._labels))
             if not keys:
                 if text not in self._unknown and len(self._unknown) < 10:
                     self._unknown.add(text)
@@ -85,4 +100,5 @@ class Cues:
             label = self._labels[keys[0]]
             if abs(stamp - self._latest.get(label, -np.inf)) >= self._least_gap:
                 self._latest[label] = stamp
-                self._waiting.append((stamp, label))
+                if self._is_cue(label):
+                    self._waiting.append((stamp, label))

@@ -11,7 +11,7 @@ from pylsl.util import TimeoutError as LslTimeoutError
 from semibci.errors import InputError
 
 CONNECTING = 5.0  # seconds
-MOST_SAMPLES = 1024  # per pull
+LONGEST_PULL = 1.5  # seconds of signal
 # µV per unit. The numbers are powers of ten, as MNE-LSL writes them.
 MICROVOLTS = {"uv": 1.0, "mv": 1e3, "v": 1e6, "nv": 1e-3, "-6": 1.0, "-3": 1e3, "0": 1e6}
 PREFIXES = {"micro": "u", "milli": "m", "nano": "n", "μ": "u", "volts": "v", "volt": "v"}
@@ -41,6 +41,7 @@ class SignalInlet:
             raise InputError(f"--channels has {len(names)} names, and '{self.name}' has {count}.")
         self.channels = list(names) or labels
         self.n_channels = count
+        self.unknown_units = {own for own in units if own and not microvolts_per(unit or own)}
         self._scales = np.array([microvolts_per(unit or own) or 1.0 for own in units])[:, None]
 
     def open(self) -> None:
@@ -53,7 +54,7 @@ class SignalInlet:
             first, stamp = self._inlet.pull_sample(timeout)
             if stamp is None:
                 return None
-            rest, stamps = self._inlet.pull_chunk(0.0, MOST_SAMPLES)
+            rest, stamps = self._inlet.pull_chunk(0.0, round(LONGEST_PULL * self.sfreq) + 1)
         except FAILURES:
             return None
         return Chunk(np.array([first, *rest], float).T * self._scales, np.array([stamp, *stamps]))

@@ -1,6 +1,8 @@
 """The line that shows the latest decision."""
 
+import math
 import shutil
+from contextlib import suppress
 from typing import TextIO
 
 from semibci.decoding.decisions import Decision
@@ -16,24 +18,30 @@ class Readout:
         self._shown: Decision | None = None
 
     def say(self, text: str) -> None:
-        print(f"\r\x1b[K{text}" if self._is_terminal else text, file=self._file, flush=True)
+        self._write(f"{text}\n")
 
     def show(self, decision: Decision) -> None:
         line = f"{decision.time:8.2f} s  {self._answer(decision)}"
         if self._is_terminal:
             columns = shutil.get_terminal_size().columns - 1
-            print(f"\r\x1b[K{line[:columns]}", end="", file=self._file, flush=True)
+            self._write(line[:columns])
         elif self._is_news(decision):
             self._shown = decision
             self.say(line)
 
+    def _write(self, text: str) -> None:
+        with suppress(OSError):  # a closed pipe or terminal must not cost the session
+            self._file.write(f"\r\x1b[K{text}" if self._is_terminal else text)
+            self._file.flush()
+
     def _answer(self, decision: Decision) -> str:
         if not decision.predicted:
             return f"abstains: {decision.reason}"
-        if decision.confidence != decision.confidence:
+        if math.isnan(decision.confidence):
             return decision.predicted
         bar = "#" * round(BAR * decision.confidence)
-        return f"{decision.predicted:{self._width}}  [{bar:.<{BAR}}] {decision.confidence:4.0%}"
+        answer = f"{decision.predicted:{self._width}}  [{bar:.<{BAR}}] {decision.confidence:4.0%}"
+        return f"{answer}  doubtful: {decision.reason}" if decision.reason else answer
 
     def _is_news(self, decision: Decision) -> bool:
         if not (shown := self._shown):

@@ -17,6 +17,8 @@ from semibci.live.outlets import Publisher
 from semibci.live.readout import Readout
 
 LOST = "the stream is lost"
+BACKLOG = 1.0  # seconds of signal that have piled up
+BEHIND = "decisions have lagged behind the signal. If that goes on, raise --every"
 
 
 @dataclass
@@ -49,10 +51,13 @@ class Session:
             lost = Decision.undecoded(self.stream.time, LOST, len(self.classes))
             self._announce(lost, pylsl.local_clock())
             self.readout.say("The stream has stopped. Waiting for it; Ctrl-C ends.")
-        for remark in set(self.stream.remarks) - self._remarked:
+        self._remark(self.stream.remarks)
+        self.cues.look()
+
+    def _remark(self, remarks: list[str]) -> None:
+        for remark in set(remarks) - self._remarked:
             self._remarked.add(remark)
             self.readout.say(f"Note: {remark}.")
-        self.cues.look()
 
     def _decode(self, piece: Piece) -> None:
         (samples, stamps), sfreq = piece.chunk, self.amplifier.inlet.sfreq
@@ -60,9 +65,11 @@ class Session:
             for decision in self.stream.push(np.full((len(samples), 1), np.nan)):
                 self._announce(decision, stamps[0])
         start = self.stream.time
+        if start and len(stamps) > BACKLOG * sfreq:
+            self._remark([BEHIND])
         for cue in self.cues.due(stamps, start, sfreq, piece.follows_gap):
             self._take(cue)
-        for decision in self.stream.push(samples):
+        for decision in self.stream.pushing(samples):
             self._announce(decision, stamps[round((decision.time - start) * sfreq) - 1])
 
     def _take(self, cue: LiveCue) -> None:
@@ -81,4 +88,5 @@ class Session:
         self.log.write(decision, stamp, cue)
         self.readout.show(decision)
         self.n_decisions += 1
-        self.n_abstentions += not decision.predicted
+        if not decision.predicted:
+            self.n_abstentions += 1

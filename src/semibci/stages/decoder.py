@@ -7,6 +7,7 @@ import numpy as np
 from semibci.csvfiles import Csv
 from semibci.decoding.archive import decoder_bytes
 from semibci.decoding.fitted import Fitted
+from semibci.decoding.guard.emg import emg_amplitude
 from semibci.decoding.guard.profile import Profile
 from semibci.decoding.guard.spectrum import Analyser
 from semibci.decoding.resemblance import typical_covariance
@@ -17,7 +18,7 @@ from semibci.evaluation.metrics import UNTUNED
 from semibci.evaluation.splits import Split, Truth
 from semibci.evaluation.tuning import choose
 from semibci.features.filters import window_slice
-from semibci.features.views import MARGIN, Layout, Signals, View
+from semibci.features.views import MARGIN, Layout, Signal, Signals, View
 from semibci.jobs.results import DecoderJob
 from semibci.records import narrowed
 from semibci.seeds import derive_seed
@@ -29,6 +30,7 @@ from semibci.stages.products import Prepared, load_by_subject
 from semibci.storage import load
 
 LABEL_COLUMNS = ("subject", "session", "run", "trial", "predicted", "confidence", "note")
+MOST_WINDOWS = 500
 # These say where the training files were, and which of their trials and channels were taken.
 NOT_FOR_NEW_RECORDINGS = (
     *("path", "manifest", "name", "options", "task", "openml", "url", "downloads", "sessions"),
@@ -65,8 +67,9 @@ def fit_decoder(job: DecoderJob) -> tuple[bytes, Csv]:
         covariance=None if view.layout.kind == "table" else typical_covariance(view.X),
         transformer=transformer,
         estimator=estimator,
-        profile=_profile(job) if view.layout.kind == "epochs" else None,
     )
+    if fitted.kind == "epochs":
+        fitted = _with_usual_signals(fitted, load(job.signals, Signals))
     table, rows = Csv(LABEL_COLUMNS), np.flatnonzero(labels < 0)
     if len(rows):
         answers = decode(estimator, problem.X[rows], view.sessions[rows])
@@ -76,11 +79,20 @@ def fit_decoder(job: DecoderJob) -> tuple[bytes, Csv]:
     return decoder_bytes(fitted), table
 
 
-def _profile(job: DecoderJob) -> Profile:
-    eeg, settings = load(job.signals, Signals).eeg, job.view_settings
-    windows = eeg.X[..., window_slice(settings.window, eeg.sfreq, MARGIN)]
-    analyser = Analyser(windows.shape[2], eeg.sfreq, settings.band, job.reading.notch, eeg.sfreq)
-    return Profile.of([analyser(window) for window in windows[:: len(windows) // 500 + 1]])
+def _with_usual_signals(fitted: Fitted, signals: Signals) -> Fitted:
+    """What the decoder's guard compares new signals with."""
+
+    def windows(signal: Signal) -> np.ndarray:
+        some = signal.X[:: len(signal.X) // MOST_WINDOWS + 1]
+        return some[..., window_slice(fitted.view.window, signal.sfreq, MARGIN)]
+
+    eeg, sfreq = windows(signals.eeg), signals.eeg.sfreq
+    analyser = Analyser(eeg.shape[2], sfreq, fitted.view.band, fitted.reading.notch, sfreq)
+    return replace(
+        fitted,
+        profile=Profile.of([analyser(window) for window in eeg]),
+        emg_amplitude=emg_amplitude(windows(signals.emg)) if signals.emg else None,
+    )
 
 
 def _pinned(job: DecoderJob, layout: Layout) -> Reading:

@@ -1,22 +1,48 @@
 """What a config says otherwise than when it made a decoder."""
 
+from dataclasses import replace
+from pathlib import Path
+
 from semibci.settings.config import Config
 from semibci.settings.dataset import Reading
 from semibci.settings.method import ViewSettings
 from semibci.settings.origin import Origin
-from semibci.workflow.decoder_jobs import made_from
+from semibci.workflow.decoder_jobs import decoder_path, made_from
 from semibci.workflow.experiment import ExperimentPlan
 from semibci.workflow.registry import Registry
 
 
 def changes_since(
-    origin: Origin, reading: Reading, view: ViewSettings, config: Config
+    path: str, origin: Origin, reading: Reading, view: ViewSettings, config: Config
 ) -> list[str]:
     """Nothing for a decoder that this config has no part in."""
+    if origin.dataset not in config.datasets:
+        return []
+    by_experiment = [
+        _changes(replace(origin, experiment=name), reading, view, config)
+        for name in _likely_experiments(path, origin, config)
+    ]
+    return min(by_experiment, key=len, default=[])
+
+
+def _likely_experiments(path: str, origin: Origin, config: Config) -> list[str]:
+    """Format 1 does not record its experiment, but it may still lie in that one's folder."""
+    if origin.experiment:
+        return [origin.experiment] if origin.experiment in config.experiments else []
+    for name in config.experiments:
+        place = decoder_path(name, origin.dataset, origin.method, origin.subject)
+        if Path(path).resolve() == Path(place).resolve():
+            return [name]
+    return [
+        name
+        for name, experiment in config.experiments.items()
+        if origin.dataset in experiment.datasets and origin.method in experiment.methods
+    ]
+
+
+def _changes(origin: Origin, reading: Reading, view: ViewSettings, config: Config) -> list[str]:
     experiment, dataset = origin.experiment, origin.dataset
     method, subject = origin.method, origin.subject
-    if experiment not in config.experiments or dataset not in config.datasets:
-        return []
     jobs = ExperimentPlan(experiment, config, Registry(), {}).fits.get((dataset, method))
     if jobs is None:
         return [f"the experiment no longer runs {method} on {dataset}"]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from semibci.jobs.base import digest
 from semibci.jobs.results import DecoderJob
 from semibci.settings.fields import changed
-from semibci.workflow.digests import estimator_digest
+from semibci.workflow.digests import estimator_digest, own_source_digest
 from semibci.workflow.method_jobs import MethodJobs
 
 
@@ -23,13 +23,21 @@ def decoder_path(experiment: str, dataset: str, method: str, subject: str) -> st
 
 def made_from(jobs: MethodJobs, subject: str) -> dict[str, str]:
     """Digests of what departs from the defaults, so that a later release's settings change none."""
-    view, tuning = jobs.data.view_settings(jobs.method), jobs.experiment.tuning
-    return {
-        "dataset's settings": digest(changed(replace(jobs.data.reading(subject), window=(0, 0)))),
-        "recordings": digest(jobs.data.contents(subject)),
-        "band or window": digest([view.band, view.window]),
-        "method": digest([changed(jobs.recipe), view.bank, changed(tuning)]),
+    data, recipe, experiment = jobs.data, jobs.recipe, jobs.experiment
+    view = data.view_settings(jobs.method)
+    bands = replace(view, bank=None, resample=None)
+    method = [changed(recipe), view.bank, view.resample, own_source_digest(recipe)]
+    digests = {
+        "dataset's settings": digest(changed(replace(data.reading(subject), window=(0, 0)))),
+        "recordings": digest(data.contents(subject)),
+        "band or window": digest(changed(bands)),
+        "method": digest(method),
+        "seed or tuning": digest([experiment.seed, changed(experiment.tuning)]),
     }
+    if recipe.stage in ("lend", "meta_train"):
+        others = [data.contents(other) for other in jobs.dataset.files if other != subject]
+        digests["other subjects"] = digest(others)
+    return digests
 
 
 def plan_decoder(experiment: str, jobs: MethodJobs, subject: str, note: str) -> None:

@@ -62,6 +62,13 @@ def estimator_digest(recipe: Recipe) -> str:
     return digest([code_digest(*modules), foreign, file_stamps(files)])
 
 
+def own_source_digest(recipe: Recipe) -> str:
+    """Of an estimator's file in the working folder. Unlike ours, no upgrade changes it."""
+    module = recipe.estimator.rpartition(".")[0]
+    path = None if module.partition(".")[0] == "semibci" else _source(module)
+    return sha256(path.read_bytes()).hexdigest() if path else ""
+
+
 def file_stamps(paths: Iterable[str]) -> list[Any]:
     """Size, time and last bytes, so that swapping in an older or a like file counts as a change.
 

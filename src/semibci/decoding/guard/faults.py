@@ -13,8 +13,8 @@ CLIPPED_SHARE = 0.05  # of a window's samples, at its very highest or lowest val
 
 def plain_fault(window: np.ndarray, sfreq: float, channels: Sequence[str]) -> str:
     """What is wrong with (channels, samples) as the amplifier sent them, or ''."""
-    if not np.isfinite(window).all():
-        return GAP
+    if (lacking := ~np.isfinite(window).all(axis=1)).any():
+        return GAP if lacking.all() else f"{GAP}: {named(channels, lacking)}"
     highest, lowest = window.max(axis=1, keepdims=True), window.min(axis=1, keepdims=True)
     at_limit = (window == highest) | (window == lowest)
     stays = np.diff(window, axis=1) == 0
@@ -32,4 +32,4 @@ def plain_fault(window: np.ndarray, sfreq: float, channels: Sequence[str]) -> st
 def named(channels: Sequence[str], chosen: np.ndarray) -> str:
     if chosen.all() and len(chosen) > 1:
         return "every channel"
-    return listing(np.asarray(channels)[chosen], most=4).replace(",", "")
+    return listing(np.asarray(channels)[np.flatnonzero(chosen)], most=4).replace(",", "")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semibci.decoding.fitted import Fitted
-from semibci.decoding.guard.profile import Profile, precision, residual_levels
+from semibci.decoding.guard.profile import LEAST_LIMITS, Profile, precision, residual_levels
 from semibci.decoding.guard.spectrum import BAND, HIGH, LOW, Analyser, Spectrum
 
 NOISE = "noise that is unlike EEG"
@@ -22,7 +22,10 @@ class Verdict(NamedTuple):
 
 
 class Guard:
-    def __init__(self, profile: Profile, analyser: Analyser, channels: Sequence[str]) -> None:
+    def __init__(
+        self, profile: Profile, guess: Profile, analyser: Analyser, channels: Sequence[str]
+    ) -> None:
+        self.guess = guess
         self.profile, self.analyser, self.channels = profile, analyser, channels
         known = profile.covariance
         self.unmixing = None if known is None else precision(known)
@@ -34,14 +37,20 @@ class Guard:
         spectrum = self.analyser(window)
         levels, residuals = spectrum.levels, residual_levels(spectrum, self.unmixing)
         gain = float(np.exp(np.median(levels[BAND] - self.profile.levels[BAND]) / 2))
-        return Verdict(self._reason(spectrum, residuals, gain), gain, levels, residuals)
+        reason = self._reason(self.profile, spectrum, residuals, gain)
+        # The first windows may have been poor ones, and a signal must be free to calm down.
+        is_calmer = (levels - self.profile.levels).max() < LEAST_LIMITS.muscle
+        if reason and is_calmer and not self.profile.is_calibrated:
+            reason = self._reason(self.guess, spectrum, residuals, gain)
+        return Verdict(reason, gain, levels, residuals)
 
     def get_used_to(self, verdict: Verdict) -> None:
         self.profile = self.profile.moved_toward(verdict.levels, verdict.residuals)
 
-    def _reason(self, spectrum: Spectrum, residuals: np.ndarray, gain: float) -> str:
-        excess = self.profile.excess(spectrum.levels, residuals)
-        change = spectrum.levels - self.profile.levels
+    def _reason(
+        self, usual: Profile, spectrum: Spectrum, residuals: np.ndarray, gain: float
+    ) -> str:
+        excess, change = usual.excess(spectrum.levels, residuals), spectrum.levels - usual.levels
         if self._has_lost_common_mode(spectrum):
             return AVERAGED
         if self._is_white(spectrum):
@@ -59,7 +68,7 @@ class Guard:
         for broken, suspicion in (
             (excess.loud, change[BAND]),
             (excess.quiet, -change[BAND]),
-            (excess.detached, residuals - self.profile.residuals),
+            (excess.detached, residuals - usual.residuals),
         ):
             if broken > 0:
                 return f"a lost or noisy electrode: {self.channels[int(suspicion.argmax())]}"
@@ -80,13 +89,12 @@ class Guard:
 
 def guard_for(fitted: Fitted, length: int, sfreq: float) -> Guard | None:
     """For windows of that many samples, unless the decoder takes no EEG or recalls none."""
-    reading, band, profile = fitted.reading, fitted.view.band, fitted.profile
-    if not profile and fitted.covariance is not None:
-        profile = Profile.guessed(len(reading.channels), band, fitted.covariance)
-    if not profile or fitted.view.form == "emg":
+    if fitted.view.form == "emg" or (not fitted.profile and fitted.covariance is None):
         return None
+    reading, band = fitted.reading, fitted.view.band
+    guess = Profile.guessed(len(reading.channels), band, fitted.covariance)
     analyser = Analyser(length, sfreq, band, reading.notch, reading.resample or sfreq)
-    return Guard(profile, analyser, reading.channels)
+    return Guard(fitted.profile or guess, guess, analyser, reading.channels)
 
 
 def _mean_squared_correlation(covariance: np.ndarray) -> float:

@@ -39,6 +39,7 @@ class Profile:
     covariance: np.ndarray | None  # of the calibration, in the decoder's band
     limits: np.ndarray  # as in Departures
     weight: int  # how many windows the levels stand for
+    is_calibrated: bool = False  # or else learnt on a stream, from whatever came first
 
     @classmethod
     def guessed(cls, n_channels: int, band: Band, covariance: np.ndarray | None = None) -> Self:
@@ -64,7 +65,7 @@ class Profile:
         usual = cls(levels, np.median(residuals, axis=0), covariance, least, CALIBRATION_WEIGHT)
         seen = [usual.departures(s.levels, r) for s, r in zip(spectra, residuals, strict=True)]
         limits = np.clip(np.quantile(seen, 0.95, axis=0) + MARGIN, least, least + SLACK)
-        return replace(usual, limits=limits)
+        return replace(usual, limits=limits, is_calibrated=True)
 
     def departures(self, levels: np.ndarray, residuals: np.ndarray) -> Departures:
         change, unexplained = levels - self.levels, residuals - self.residuals
