@@ -106,8 +106,6 @@ def planted_faults() -> Rows:
             if _passed(check, signals, truth) is False:
                 continue
             scene = faults.Scene(signals, truth.y, WINDOW, generator(*who, fault.__name__))
-            if check == "eyes" and not len(Subject(signals, truth, BAND, WINDOW).cap.frontal):
-                continue
             before, added = _kappa(signals, truth.y, band), fault(scene)
             for strength in strengths:
                 faulty = scene.with_fault(strength * added)
@@ -213,14 +211,10 @@ def _gaze() -> str:
 
 
 def share_of_checks() -> Rows:
-    """Small experiments, in which the checks weigh most."""
-    methods = ["csp_lda", "recentred_ts_lr", "safe_tangent"]
-    for dataset, changes in (
-        ("physionet", {"methods": methods, "ratios": [0.2, 1.0], "folds": 5, "repeats": 1}),
-        ("gel_cap_", {"repeats": 1}),
-    ):
+    """With the cheapest method alone, where the checks weigh most."""
+    for dataset in ("physionet", "gel_cap_"):
         Path(dataset).mkdir()
-        config = _config(datasets=[dataset], **changes)
+        config = _config(datasets=[dataset], ratios=[0.2, 1.0], folds=5, repeats=2)
         Path(dataset, "config.yaml").write_text(yaml.safe_dump(config))
         everything, checks = _seconds(dataset, "real"), "results/real/details/checks.csv"
         own = _seconds(dataset, checks, "--forcerun", "check_subject") - _seconds(dataset, checks)

@@ -9,7 +9,7 @@ from semibci.features.electrodes import HEAD_RADIUS, position, positions
 RIM_DEGREES = 60  # from Cz; C5 lies at 68 and C3 at 45
 MOTOR_DEPTH = 45.0  # mm in front of or behind the line from ear to ear: the rows FC, C and CP
 ABOVE_EARS = 20.0  # mm above the equator, which parts C5 from T7
-FRONTAL_FROM = 50.0  # mm forward: the row F and beyond
+FC_FROM, FRONTAL_FROM = 20.0, 50.0  # mm forward: the row FC and beyond, and the row F and beyond
 BESIDE_EYES = 35.0  # mm at most above the equator: Fp, AF7, F7 and their like
 HAND_REACH = 40.0  # mm from C3 or C4 within which a channel may stand in for it
 NEIGHBOUR_REACH = 75.0
@@ -23,8 +23,9 @@ class Cap:
         _, forward, up = self.places.T
         is_rim = up < HEAD_RADIUS * np.cos(np.radians(RIM_DEGREES))
         self.rim = np.flatnonzero(is_rim)
-        self.frontal = np.flatnonzero(forward > FRONTAL_FROM)
-        self.reaches_eyes = bool((up[self.frontal] < BESIDE_EYES).any())
+        self.reaches_eyes = bool(((forward > FRONTAL_FROM) & (up < BESIDE_EYES)).any())
+        # A cap that ends short of the eyes still picks up their larger movements at its front.
+        self.frontal = np.flatnonzero(forward > (FRONTAL_FROM if self.reaches_eyes else FC_FROM))
         self.temples = self._nearest(self.rim, "T7", "T8")
         self.brow = self._nearest(self.frontal, "Fp1", "Fp2")
         self.over_motor_cortex = np.flatnonzero((np.abs(forward) < MOTOR_DEPTH) & (up > ABOVE_EARS))

@@ -14,6 +14,7 @@ ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_
 # What the jobs of each rule spend their start-up on.
 SLOW_IMPORTS = {
     "bandpass": ["scipy.signal"],
+    "check_subject": ["semibci.stages.check_subject", "numpy.fft", "numpy.ma", "numpy.random"],
     "train": ["semibci.stages.train", "semibci.models.base", "sklearn.linear_model"],
     "table": ["semibci.reporting.tables.kinds"],
     "figure": ["semibci.reporting.figures.kinds", "matplotlib.backends.backend_pdf"],
