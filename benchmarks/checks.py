@@ -71,7 +71,7 @@ def _subjects() -> dict[tuple[str, str], tuple[Signals, Truth]]:
 
 
 def _passed(check: str, signals: Signals, truth: Truth) -> bool | None:
-    return SIGNAL_CHECKS[check](Subject(signals, truth, BAND, WINDOW)).passed
+    return SIGNAL_CHECKS[check](Subject(signals, truth, WINDOW)).passed
 
 
 def _covariances(signals: Signals, band: tuple[float, float] = BAND) -> np.ndarray:
@@ -181,7 +181,7 @@ def _executed() -> str:
     kappas = []
     for (dataset, name), (signals, truth) in _subjects().items():
         if dataset == "gestures":
-            subject = Subject(signals, truth, BAND, WINDOW)
+            subject = Subject(signals, truth, WINDOW)
             high = tangent_features(
                 subject.design, subject.covariances((65, 120), subject.cap.motor)
             )

@@ -40,7 +40,7 @@ def examined(signals, y, classes=("left_hand", "right_hand"), leader=None, cues=
     no, rows = np.zeros(len(y), dtype=bool), np.arange(len(y))
     leader = rows if leader is None else leader
     truth = Truth(list(classes), y, no, no, signals.sessions, signals.sessions, rows, leader)
-    subject = Subject(signals, truth, (8, 30), more.pop("window", WINDOW), **more)
+    subject = Subject(signals, truth, more.pop("window", WINDOW), **more)
     return examine(subject, cues or [Cue(classes[code]) for code in y])
 
 

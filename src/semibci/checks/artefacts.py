@@ -59,12 +59,11 @@ def eyes(subject: Subject) -> Finding:
         witnesses |= _slow_activity(subject, replace(eog, X=np.nan_to_num(eog.X)), "the EOG")
     found = _hear(subject, witnesses)
     if found and _rivals_the_rhythms(found, subject):
-        is_in_band = subject.band[0] < SLOW[1]
-        remedy = "start the band at 8 Hz" if is_in_band else "leave the frontal channels out"
         return Finding(
             False,
             f"{_comparison(found, subject, witnesses[found.name])}, so the eyes follow the class: "
-            f"give all cues at one fixation point, or {remedy} and see whether the score survives.",
+            "give all cues at one fixation point, or see whether the score survives without the "
+            "frontal channels and with a band from 8 Hz.",
         )
     if not (found and (has_eog or subject.cap.reaches_eyes)):
         return unsupported("no channel is near the eyes; record EOG, or Fp1, Fp2, F7 and F8")

@@ -27,11 +27,10 @@ class Subject:
         self,
         signals: Signals,
         truth: Truth,
-        band: Band,
         window: Interval,
         imagery: Mapping[str, str] | None = None,
     ) -> None:
-        self.signals, self.band, self.window = signals, band, window
+        self.signals, self.window = signals, window
         self.classes = truth.classes
         try:
             self.imagery = imagery_of(truth.classes, imagery)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from semibci.jobs.base import Input, Job
 from semibci.jobs.cached import BySubject
 from semibci.jobs.results import Run
-from semibci.settings.fields import Band, Interval
+from semibci.settings.fields import Interval
 
 CHECK_DETAILS = ("checks", "intervals", "signal")
 
@@ -18,7 +18,6 @@ class CheckSubjectJob(Job):
     signals: Input
     truth: Input
     inventory: Input
-    band: Band
     window: Interval
     imagery: dict[str, str]
     training_part_only: bool

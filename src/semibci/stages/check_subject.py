@@ -24,4 +24,4 @@ def _examine(job: CheckSubjectJob) -> Examination:
         truth = replace(truth, y=np.where(truth.test, -1, truth.y))
     signals: Signals = whole(load(job.signals, Signals | Broken))
     inventory: Inventory = whole(load(job.inventory, Inventory | Broken))
-    return examine(Subject(signals, truth, job.band, job.window, job.imagery), inventory.cues)
+    return examine(Subject(signals, truth, job.window, job.imagery), inventory.cues)

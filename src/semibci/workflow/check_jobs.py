@@ -22,14 +22,12 @@ def plan_checks(plan: ExperimentPlan) -> None:
 
 def _plan_subject(data: SubjectJobs, subject: str) -> Input:
     dataset, experiment = data.dataset, data.experiment
-    has_time = dataset.kind == "epochs"
     job = CheckSubjectJob(
         subject=subject,
         signals=data.signals(subject),
         truth=data.truth(subject),
         inventory=data.inventory(subject),
-        band=experiment.band if has_time else (0.0, 0.0),
-        window=experiment.window if has_time else (0.0, 0.0),
+        window=experiment.window if dataset.kind == "epochs" else (0.0, 0.0),
         imagery=dataset.settings.imagery,
         training_part_only=experiment.training_part_only,
         who=dataset.name,
