@@ -50,5 +50,5 @@ experiments:
 #
 #   mine:
 #     datasets: [lab]
-#     methods: [csp_lda, safe_tangent]
-#     ratios: [0.1, 0.2, 0.5, 1.0]
+#     methods: [guided_tangent, csp_lda]
+#     ratios: [0, 0.1, 0.2, 0.5, 1.0]

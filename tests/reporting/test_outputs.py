@@ -1,6 +1,7 @@
 """Tables, figures and the report."""
 
 import re
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,10 +13,12 @@ from sklearn.metrics import cohen_kappa_score
 from support.samples import epochs, save_subject
 
 from semibci.csvfiles import unguard, write_csv
-from semibci.jobs.reporting import Context
+from semibci.jobs.reporting import Context, TableJob
 from semibci.jobs.results import AggregateJob
 from semibci.reporting import analyses
 from semibci.reporting.results import Results
+from semibci.reporting.tables.kinds import build_table
+from semibci.settings.output import Output
 from semibci.stages.aggregate import aggregate
 from semibci.stages.score import SCORE_COLUMNS
 from semibci.storage import write_text
@@ -166,3 +169,22 @@ def test_comparisons_count_subjects_and_not_draws(results):
     assert results.subjects.query("method == 'new'").iloc[0][
         ["kappa", "kappa_sd"]
     ].tolist() == pytest.approx([0.5, 0.02**0.5])
+
+
+def test_side_by_side_each_experiment_and_method_keeps_its_own_marks(results):
+    shutil.copytree("results/mine", "results/leaky")
+    means = pd.read_csv("results/mine/subjects.csv")
+    notes = np.where(means["method"] == "new", "pretrained on this dataset alone", "")
+    means.assign(note=notes).to_csv("results/mine/subjects.csv", index=False)
+    honest = replace(results.experiments[0], marks={"lab": []})
+    leaky = replace(honest, name="leaky", marks={"lab": ["leak"]})
+    output = Output(kind="summary", ratios=(1.0,))
+    table = build_table(TableJob(output=output, experiments=(honest, leaky)))
+    assert table.data.set_index(["experiment", "method"])["note"].to_dict() == {
+        ("mine", "csp_lda"): "",
+        ("mine", "new"): "new pretrained on this dataset alone",
+        ("leaky", "csp_lda"): "leak",
+        ("leaky", "new"): "leak",
+    }
+    assert table.display.columns[-1] == "leaky, lab, 100 %, kappa (leak)"
+    assert list(table.display["Method"]) == ["csp_lda", "new (pretrained on this dataset alone)"]

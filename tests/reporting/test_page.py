@@ -33,7 +33,9 @@ def built(tmp_path_factory):
             X, truth = epochs(40, 64, 400, gain=3, seed=seed)
             arrays = {"X": X.astype(np.float32), "y": np.array(CLASSES)[truth], "ch_names": CAP}
             save_subject(Path(f"data/{subject}.npz"), n=40, tmin=-1.0, **arrays)
+        Path("data/broken.npz").write_text("not a recording")
         dataset = {"source": "arrays", "path": "data/{subject}.npz", "test_sessions": ["E"]}
+        dataset["skip_broken_subjects"] = True
         project.configure(dataset, ratios=[0.5, 1.0], repeats=1).build("results/mine/report.html")
     return project
 
@@ -80,7 +82,10 @@ def bottom(page, selector):
 def test_the_verdict_fits_one_screen_and_names_stay_text(built, browser):
     page = opened(browser, built.folder / "results/mine/report.html", 1280)
     assert bottom(page, ".verdict") <= 720
-    assert sorted(page.locator(".standings tbody th").all_inner_texts()) == sorted(SUBJECTS)
+    assert sorted(page.locator(".standings tbody th").all_inner_texts()) == sorted(
+        [*SUBJECTS, "broken"]
+    )
+    assert "Left out: broken." in page.locator(".trust").inner_text()
     assert page.locator(".legend").first.locator("> span").all_inner_texts() == CLASSES
     assert not page.locator("script, [onerror], .legend b").count()
     assert page.evaluate("[...document.images].every(image => image.naturalWidth)")

@@ -10,10 +10,11 @@ from semibci.reporting import analyses
 from semibci.reporting.results import Results
 from semibci.reporting.tables.formats import BLANK, Table, number, percent
 
+Column = tuple[str, Callable[[Any], str]]  # a heading, and how to write a value
 signed = partial(number, signed=True)
 
 
-def _shown(data: pd.DataFrame, **columns: tuple[str, Callable[[Any], str]]) -> pd.DataFrame:
+def _shown(data: pd.DataFrame, **columns: Column) -> pd.DataFrame:
     """The named columns under their headings, formatted."""
     return pd.DataFrame({title: data[name].map(form) for name, (title, form) in columns.items()})
 
@@ -160,7 +161,7 @@ def data_summary_table(results: Results) -> Table:
         "remarks",
     ]
     data = pd.DataFrame(rows, columns=columns)
-    formats: dict[str, Any] = {name: (name.capitalize(), str) for name in columns}
+    formats: dict[str, Column] = {name: (name.capitalize(), str) for name in columns}
     sizes = {"channels": "Channels", "sfreq": "Rate (Hz)"}
     formats |= {
         name: (title, lambda v: BLANK if pd.isna(v) else f"{v:g}") for name, title in sizes.items()
