@@ -1,4 +1,4 @@
-"""Variation in tangent vectors that says little about the class: overall power, drift, noise."""
+"""Variation in tangent vectors that says little about the class: overall power and drift."""
 
 import numpy as np
 
@@ -15,17 +15,6 @@ def without_overall_power(vectors: np.ndarray) -> np.ndarray:
         return vectors.copy()
     direction = vectorise(np.eye(rank)) / np.sqrt(rank)
     return vectors - (vectors @ direction)[..., None] * direction
-
-
-def evening_gains(Z: np.ndarray) -> np.ndarray:
-    """A factor per feature that evens out their spreads where they outnumber the trials tenfold.
-
-    Whitening then cannot tell noisy features from the rest, and they would dominate. It goes half
-    way at most, because rhythms vary more than other features too.
-    """
-    (n, d), spreads = Z.shape, Z.std(axis=0)
-    typical = spreads.mean() or 1.0
-    return (spreads / typical).clip(1e-3) ** (-0.5 * max(0.0, 1 - 10 * n / d))
 
 
 class Detrending:

@@ -4,7 +4,7 @@ from scipy.special import softmax
 from support.samples import covariances, epochs, hide
 
 from semibci import RecentredTangentLR, SafeTangent
-from semibci.features.nuisance import evening_gains, without_overall_power
+from semibci.features.nuisance import without_overall_power
 from semibci.features.recentring import Recentring
 from semibci.models.tangent.pool import Cleaning, Pool
 from semibci.models.tangent.voting import balancing_biases
@@ -58,13 +58,6 @@ def test_drift_is_kept_when_classes_come_in_blocks(n_blocks, n_labels):
     order = np.lexsort([truth, np.arange(200) * n_blocks // 400])
     assert accuracy(model, C[order], y[order], truth[order]) > 0.95
     assert not model.drift_removed_
-
-
-def test_noisy_features_are_damped_only_where_trials_are_scarce():
-    Z = np.random.default_rng(0).normal(size=(40, 4000)) * np.repeat([1, 16], 2000)
-    gains = evening_gains(Z)
-    assert gains[:2000].mean() / gains[2000:].mean() == pytest.approx(16**0.45, rel=0.02)
-    assert (evening_gains(Z[:, ::10]) == 1).all()
 
 
 def test_new_trials_get_the_self_trained_model_whatever_their_power():

@@ -1,6 +1,7 @@
 """The prior that follows from where the hand and foot areas lie."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,16 +11,17 @@ from semibci.features.nuisance import without_overall_power
 from semibci.models.tangent.prior import TangentPrior
 from semibci.settings.fields import Band
 
-# The left, right and middle areas, each between two electrodes.
-AREAS = positions(["C3", "CP3", "C4", "CP4", "Cz", "CPz"])
-# How each kind of imagery changes the rhythms' power in those areas.
+# The hand areas lie a third of the way from C3 and C4 to CP3 and CP4; feet show best near CPz.
+AREAS = np.array([[-60.0, -12.0, 68.7], [60.0, -12.0, 68.7], [0.0, -33.0, 85.9]])
+MOTOR_ELECTRODES = positions(["C3", "CP3", "C4", "CP4", "Cz", "CPz"])
+# How each kind of imagery changes the rhythms' power in the left, right and middle areas.
 CHANGES = {
-    "left_hand": (-0.4, -1.0, 0.0),
-    "right_hand": (-1.0, -0.4, 0.0),
-    "hands": (-1.0, -1.0, 0.0),
-    "feet": (0.3, 0.3, -0.7),
-    "tongue": (0.5, 0.5, 0.3),
-    "rest": (0.3, 0.3, 0.2),
+    "left_hand": (-0.1, -1.0, 0.0),
+    "right_hand": (-1.0, -0.1, 0.0),
+    "hands": (-0.9, -0.9, 0.0),
+    "feet": (0.35, 0.35, -0.4),
+    "tongue": (0.65, 0.65, 0.4),
+    "rest": (0.3, 0.3, 0.1),
 }
 OTHER_SIDE = {"left_hand": "right_hand", "right_hand": "left_hand"}
 # The places at which a person's own sources may lie.
@@ -33,10 +35,12 @@ SOURCES = positions(
 
 # In mm.
 NEAR = 45.0  # an electrode further from every area sees too little of any
-PATCH_WIDTH, NARROW_PATCH_WIDTH, SOURCE_SCATTER = 25.0, 12.0, 18.0
+PATCH_WIDTH, NARROW_PATCH_WIDTH, SOURCE_SCATTER = 20.0, 12.0, 18.0
 NEIGHBOURHOOD = 80.0  # a source seldom reaches two electrodes that are further apart
 
-MEAN_LENGTH = 0.6
+# Of dipoles that point out of the head, across the central sulcus, and along it.
+DIPOLE_POWERS = np.array([1.0, 0.6, 0.33])
+MEAN_LENGTH = 0.8
 TRACE_ELSEWHERE = 2.0  # that of the patches is 1
 MOST_PATCHES = 30
 
@@ -47,7 +51,7 @@ class NoPriorError(ValueError):
 
 def motor_channels(names: Sequence[str], most: int) -> np.ndarray:
     """The indices of the channels that are nearest to the motor areas, in their own order."""
-    distances = _distances(positions(names), AREAS).min(axis=1)
+    distances = _distances(positions(names), MOTOR_ELECTRODES).min(axis=1)
     if np.isnan(distances).all():
         raise NoPriorError("the channels have no 10-05 names such as C3")
     if np.nanmin(distances) > NEAR:
@@ -60,12 +64,16 @@ def motor_channels(names: Sequence[str], most: int) -> np.ndarray:
     return np.sort(order)
 
 
+@lru_cache(maxsize=8)
 def anatomical_prior(
-    names: Sequence[str], imagery: Sequence[str], band_weights: np.ndarray, most_channels: int
+    names: tuple[str, ...],
+    imagery: tuple[str, ...],
+    band_weights: tuple[float, ...],
+    most_channels: int,
 ) -> TangentPrior:
     channels = motor_channels(names, most_channels)
     places = positions(names)[channels]
-    areas = _patches(places, AREAS, PATCH_WIDTH).reshape(3, 2, -1).mean(axis=1)
+    areas = np.tensordot(DIPOLE_POWERS, _patches(places, AREAS, PATCH_WIDTH), axes=1)
     means = np.array([CHANGES[what] for what in imagery]) @ areas
     if _distances(means, means)[np.triu_indices(len(means), 1)].min() < 0.02:
         raise NoPriorError("at these channels the imagery of two classes looks the same")
@@ -74,7 +82,7 @@ def anatomical_prior(
 
     # Bands repeat each other in part, so n of them hold about √n times the signal of one.
     n_bands = len(band_weights)
-    signal, weights = np.sqrt(n_bands), band_weights / np.linalg.norm(band_weights)
+    signal, weights = np.sqrt(n_bands), np.array(band_weights) / np.linalg.norm(band_weights)
     pairs = np.triu_indices(len(places))
     apart = np.nan_to_num(_distances(places, places)[pairs], nan=NEIGHBOURHOOD)
     gains = (1 + np.square(apart / NEIGHBOURHOOD)) ** -0.5
@@ -106,22 +114,29 @@ def _distances(these: np.ndarray, those: np.ndarray) -> np.ndarray:
 
 
 def _patches(places: np.ndarray, sources: np.ndarray, width: float) -> np.ndarray:
-    """The tangent vector (sources, d) along which each source's power moves a recentred trial."""
-    bumps = np.nan_to_num(np.exp(-np.square(_distances(sources, places) / width) / 2))
-    bumps -= bumps.mean(axis=1, keepdims=True) / 2  # whitening gives a source a negative surround
-    bumps /= np.linalg.norm(bumps, axis=1, keepdims=True).clip(0.05)
-    return without_overall_power(vectorise(bumps[:, :, None] * bumps[:, None]))
+    """The tangent vectors (3, sources, d) along which three dipoles' powers move a trial."""
+    outward = sources / np.linalg.norm(sources, axis=1, keepdims=True)
+    forward = np.array([0, 1, 0]) - outward * outward[:, [1]]
+    offsets = np.nan_to_num((places - sources[:, None]) / width, nan=100.0)
+    squares = np.square(offsets).sum(axis=2)
+    radial = np.exp(-squares / 2)
+    radial -= radial.mean(axis=1, keepdims=True) / 2  # whitening gives it a negative surround
+    tangential = [
+        np.einsum("scx,sx->sc", offsets, direction) * np.exp(-squares / 2 / 1.3**2)
+        for direction in (forward, np.cross(forward, outward))
+    ]
+    fields = np.stack([radial, *tangential])
+    fields /= np.linalg.norm(fields, axis=2, keepdims=True).clip([[[0.05]], [[0.3]], [[0.3]]])
+    return without_overall_power(vectorise(fields[..., None] * fields[..., None, :]))
 
 
 def _personal_patches(places: np.ndarray) -> np.ndarray:
     """A factor of the scatter of patches around the areas, with a trace of 1."""
-    chances = np.exp(-np.square(_distances(SOURCES, AREAS) / SOURCE_SCATTER) / 2).sum(axis=1)
-    patches = np.concatenate(
-        [
-            np.sqrt(chances)[:, None] * _patches(places, SOURCES, width)
-            for width in (NARROW_PATCH_WIDTH, PATCH_WIDTH)
-        ]
-    )
+    chances = np.exp(-np.square(_distances(SOURCES, MOTOR_ELECTRODES) / SOURCE_SCATTER) / 2)
+    scales = np.outer(DIPOLE_POWERS, np.sqrt(chances.sum(axis=1)))[..., None]
+    wide = scales * _patches(places, SOURCES, PATCH_WIDTH)
+    narrow = scales[0] * _patches(places, SOURCES, NARROW_PATCH_WIDTH)[0]
+    patches = np.concatenate([*wide, narrow])
     factor = np.linalg.eigh(patches @ patches.T)[1][:, -MOST_PATCHES:].T @ patches
     return factor / np.linalg.norm(factor)
 
@@ -131,7 +146,7 @@ def _mirrored_pairs(places: np.ndarray) -> np.ndarray | None:
     n = len(places)
     matches = _distances(places * [-1, 1, 1], places) < 1
     paired = matches.sum(axis=1) == 1
-    if (_distances(places[~paired], AREAS) < PATCH_WIDTH).any():
+    if (_distances(places[~paired], MOTOR_ELECTRODES) < PATCH_WIDTH).any():
         return None
     counterparts = np.where(paired, matches.argmax(axis=1), np.arange(n))
     return pair_indices(n, counterparts)

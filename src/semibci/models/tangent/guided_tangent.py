@@ -5,7 +5,6 @@ from numbers import Integral
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from scipy.special import ndtr
 from sklearn.base import clone
 from sklearn.utils import check_consistent_length
 
@@ -16,15 +15,17 @@ from semibci.models.base import estimator
 from semibci.models.parameters import check_parameters, count
 from semibci.models.tangent.anatomy import NoPriorError, anatomical_prior, rhythm_weights
 from semibci.models.tangent.geometry import Tangents
-from semibci.models.tangent.guided_voting import self_train_from
+from semibci.models.tangent.guided_voting import self_train_from, unaided
 from semibci.models.tangent.linear import Linear
 from semibci.models.tangent.pool import Pool
-from semibci.models.tangent.prior import Agreement, TangentPrior, agreement
-from semibci.models.tangent.safe_tangent import SafeTangent, SelfTraining
+from semibci.models.tangent.prior import TangentPrior, agreement
+from semibci.models.tangent.safe_tangent import TWIN_SHARE, SafeTangent, SelfTraining
 from semibci.models.tangent.stream import TangentStream
 
 CONTRADICTED = "the labels contradict the usual anatomy"
-SORTED_SHARE = 0.25  # of the variance of the prior's scores; drift leaves less of it that slow
+# A second model trusts the prior so many times less, and has only the first rounds of votes.
+LOOSENESS, LOOSE_ROUNDS, LOOSE_SHARE = 10.0, 2, 0.3
+SORTED_SHARE = 0.2  # of the variance of the prior's scores; drift leaves less of it that slow
 
 
 @estimator
@@ -75,12 +76,12 @@ class GuidedTangent(SafeTangent):
     def _check_training_data(self, X: Any, y: Any) -> tuple[np.ndarray, np.ndarray]:
         check_parameters(self)
         X = self._check_X(X, reset=True)
-        self.classes_, codes = self._encode(np.full(len(X), -1) if y is None else y)
+        self.classes_, codes = self._encode(np.full(len(X), -1, object) if y is None else y)
         check_consistent_length(X, codes)
         return X, codes
 
     def _encode(self, y: Any) -> tuple[np.ndarray, np.ndarray]:
-        """With ``classes``, a class may lack labels. Without any label, the answers are indices."""
+        """With ``classes``, a class may lack labels. It answers as ``y`` speaks: in names or indices."""
         labels = np.asarray(y, dtype=object).ravel().tolist()
         given = {label for label in labels if label != -1}
         if self.classes is None:
@@ -119,7 +120,7 @@ class GuidedTangent(SafeTangent):
                     "channels and set `imagery`, or label some trials of each class."
                 ) from None
             self.remarks_.append(f"equals safe_tangent because {reason}")
-        # Only a prior could speak for a class that has no label.
+        # Only a prior could speak for a class that has no label, so those go, in the codes too.
         labelled = np.unique(codes[codes >= 0])
         self.classes_ = self.classes_[labelled]
         codes[codes >= 0] = np.searchsorted(labelled, codes[codes >= 0])
@@ -137,7 +138,9 @@ class GuidedTangent(SafeTangent):
             raise NoPriorError(f"`imagery` does not say what is imagined in class '{unknown}'")
         weights = np.ones(n_bands) if self.bands is None else rhythm_weights(self.bands)
         channels = [""] * n_channels if self.channels is None else list(map(str, self.channels))
-        return anatomical_prior(channels, list(map(str, imagery)), weights, self.max_channels)
+        return anatomical_prior(
+            tuple(channels), tuple(map(str, imagery)), tuple(weights), self.max_channels
+        )
 
     def _blocked(self, tangents: Tangents, codes: np.ndarray, prior: TangentPrior | None) -> bool:
         """Too few labels cannot tell, but sorted classes make the prior's scores change slowly."""
@@ -154,25 +157,27 @@ class GuidedTangent(SafeTangent):
         if prior is None:
             return super()._self_training(pool, prior)
 
-        def train(known: np.ndarray, rows: np.ndarray, shares: np.ndarray) -> Linear:
-            trusted, nothing = Agreement.taken_on_trust(len(shares)), np.zeros_like(known[:, :1])
-            everyone = np.ones(len(rows), dtype=bool)
-            unaided = self_train_from(
-                prior, trusted, pool, nothing, everyone, shares, self.n_rounds
-            )
+        def train(known: np.ndarray, rows: np.ndarray, shares: np.ndarray) -> tuple[Linear, Linear]:
+            alone = unaided(prior, pool, shares, self.n_rounds)
             if not known.any():
-                return unaided
-            agreed = agreement(unaided.logits[:, 0], known, prior.opposites)
+                return alone, alone
+            agreed = agreement(alone.logits[:, 0], known, prior.opposites)
             self.remarks_ = [remark for remark in self.remarks_ if remark != CONTRADICTED]
             if agreed.reversed[-1] + agreed.reordered[-1] > 0.5:
                 self.remarks_.append(CONTRADICTED)
-            return self_train_from(prior, agreed, pool, known, rows, shares, self.n_rounds)
+            given = prior, agreed, pool, known, rows, shares
+            return self_train_from(
+                *given, min(LOOSE_ROUNDS, self.n_rounds), LOOSENESS
+            ), self_train_from(*given, self.n_rounds)
 
         return train
 
-    def _trust(self, evidence: float, codes: np.ndarray, prior: TangentPrior | None) -> float:
-        """The twin knows no anatomy, so it earns its say with labels."""
+    def _expected_shares(
+        self, tangents: Tangents, codes: np.ndarray, prior: TangentPrior | None
+    ) -> np.ndarray:
+        """The models that know less anatomy earn their say with labels."""
         if prior is None:
-            return super()._trust(evidence, codes, prior)
-        per_class = (codes >= 0).sum() / prior.means.shape[1]
-        return float(ndtr(evidence + 2) * (1 - 0.25 * per_class / (per_class + 20)))
+            return super()._expected_shares(tangents, codes, prior)
+        per_class = (codes >= 0).sum() / len(self.classes_)
+        earned = np.array([TWIN_SHARE, LOOSE_SHARE]) * per_class / (per_class + 5)
+        return np.array([*earned, 1 - earned.sum()])

@@ -19,6 +19,18 @@ VOTE_SHARPNESS = 1.5  # votes are firmer than the logits
 MIRROR_SHARE = 0.2  # of a class's weights that come from its mirror image; half that at the end
 
 
+def unaided(prior: TangentPrior, pool: Pool, shares: np.ndarray, rounds: int) -> Linear:
+    """What the prior finds without any label. The pool keeps it for other splits."""
+    key = prior.means.tobytes(), shares.tobytes(), rounds
+    if key not in pool.unaided:
+        trusted, n = Agreement.taken_on_trust(len(shares)), len(pool.rows)
+        nothing, everyone = np.zeros((n, 1, len(shares))), np.ones(n, dtype=bool)
+        pool.unaided = {
+            key: self_train_from(prior, trusted, pool, nothing, everyone, shares, rounds)
+        }
+    return pool.unaided[key]
+
+
 def self_train_from(
     prior: TangentPrior,
     agreed: Agreement,
@@ -27,35 +39,40 @@ def self_train_from(
     rows: np.ndarray,
     shares: np.ndarray,
     rounds: int,
+    looseness: float = 1.0,
 ) -> Linear:
     """Logits for each fold, and the last fold's weights (d, 1, classes) for cleaned vectors.
 
     Along an axis on which people depart from the prior mean T with variance λ, a class with n
     votes has the mean T + λ / (λ + 1/n) · (its trials' mean - T).
     """
-    Z, departures, squares = pool.rows, pool.departures[:, None], np.square(pool.rows)
+    Z, departures, squares = pool.rows, looseness * pool.departures[:, None], np.square(pool.rows)
     expected = times(pool.coordinates(prior.means), agreed.mixing)
-    logits = np.zeros_like(known)
-    for round_ in range(rounds + 1):
-        weight = min(FULL_VOTE, FIRST_VOTE * 2**round_) if round_ else 0.0
-        cast = votes(known, VOTE_SHARPNESS * logits, weight)
+    may_mirror = (agreed.usual + agreed.reversed)[:, None]
+
+    def class_means(cast: np.ndarray, mirror_share: np.ndarray, with_weights: bool) -> Linear:
         counts, cast = cast.sum(axis=0).mean(axis=1), contrasts(cast)
         precisions = counts / (1 + counts * departures)
         pulls = precisions[..., None] * (times(Z.T, cast) - expected * cast.any(axis=0))
         means = expected + departures[..., None] * pulls
         scores = times(Z, means) - own_votes(pool, squares @ (departures * precisions), cast)
-        mirror_share = np.zeros((known.shape[1], 1))
         if pool.mirror is not None:
-            mirror_share += MIRROR_SHARE * (agreed.usual + agreed.reversed)[:, None]
-            mirror_share /= 2 if round_ == rounds else 1
             overlaps = pool.mirror_overlaps @ (departures * precisions)
             mirrored = times(Z, times(pool.mirror, means)) - own_votes(pool, overlaps, cast)
             scores += mirror_share * (mirrored[..., prior.opposites] - scores)
-        _, biases, logits = balanced(means, scores, rows, shares)
+        model = balanced(means, scores, rows, shares)
+        if not with_weights:
+            return model
+        unseen = prior.means @ agreed.mixing[:, -1]
+        unseen += looseness * prior.covariance_times(pool.functionals(pulls[:, -1]))
+        weights = pool.functionals(means[:, -1]) + pool.beyond_span(unseen)
+        if pool.mirror is not None:
+            weights += mirror_share[-1] * (prior.mirror(weights)[:, prior.opposites] - weights)
+        return model._replace(weights=sharpening(scores[rows])[-1] * weights[:, None])
 
-    weights = pool.functionals(means[:, -1]) + pool.beyond_span(
-        prior.means @ agreed.mixing[:, -1] + prior.covariance_times(pool.functionals(pulls[:, -1]))
-    )
-    if pool.mirror is not None:
-        weights += mirror_share[-1] * (prior.mirror(weights)[:, prior.opposites] - weights)
-    return Linear(sharpening(scores[rows])[-1] * weights[:, None], biases, logits)
+    model = class_means(known, MIRROR_SHARE * may_mirror, rounds == 0)
+    for round_ in range(1, rounds + 1):
+        cast = votes(known, VOTE_SHARPNESS * model.logits, min(FULL_VOTE, FIRST_VOTE * 2**round_))
+        is_last = round_ == rounds
+        model = class_means(cast, MIRROR_SHARE * may_mirror / (2 if is_last else 1), is_last)
+    return model

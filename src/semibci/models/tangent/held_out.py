@@ -1,33 +1,29 @@
 """What SafeTangent learns from labelled trials that its models were not shown."""
 
 import numpy as np
-from scipy.special import expit, gammaln, log_softmax, softmax
+from scipy.special import expit, gammaln
 
 from semibci.models.base import one_hot
 
 FOLDS = 5
+FEWEST_FOR_SHARES = 8  # labels a class; fewer misjudge their own noise
 EQUAL_SHARES_ODDS = 2.0
 
 
-def folds(codes: np.ndarray) -> list[np.ndarray]:
-    """Labelled rows dealt out in turn. A class with a single label keeps it."""
-    members = [np.flatnonzero(codes == code) for code in range(codes.max() + 1)]
-    dealt = np.array([row for rows in members if len(rows) > 1 for row in rows], dtype=int)
-    return [dealt[start::FOLDS] for start in range(min(FOLDS, len(dealt)))]
+class Folds:
+    """The labels dealt out in turn. A class with a single label keeps it.
 
-
-def evidence(supervised: np.ndarray, self_trained: np.ndarray, truth: np.ndarray) -> float:
-    """Self-training's paired gain in held-out Brier score over its standard error.
-
-    Each class counts equally.
+    ``known`` (n, folds + 1, classes) holds them one-hot, less one fold in each column but the last.
+    ``hidden`` indexes what is missing, and ``truth`` gives its classes.
     """
-    target = one_hot(truth, supervised.shape[1])
-    before, after = (
-        np.square(softmax(logits, axis=1) - target).sum(axis=1)
-        for logits in (supervised, self_trained)
-    )
-    gains = (before - after) / np.bincount(truth)[truth]
-    return float(gains.mean() * np.sqrt(len(gains)) / (gains.std() or 1.0))
+
+    def __init__(self, codes: np.ndarray, n_classes: int) -> None:
+        members = [np.flatnonzero(codes == code) for code in range(n_classes)]
+        dealt = np.concatenate([rows if len(rows) > 1 else rows[:0] for rows in members])
+        self.hidden, self.truth = (dealt, np.arange(len(dealt)) % FOLDS), codes[dealt]
+        n_columns = min(FOLDS, len(dealt)) + 1
+        self.known = np.repeat(one_hot(codes, n_classes)[:, None], n_columns, axis=1)
+        self.known[self.hidden] = 0
 
 
 def labelled_shares(codes: np.ndarray, n_classes: int) -> np.ndarray:
@@ -47,7 +43,7 @@ def pool_prior(gaps: np.ndarray, truth: np.ndarray, prior: np.ndarray, n_pool: i
     """
     n_classes = len(prior)
     sizes = np.bincount(truth, minlength=n_classes)
-    if not sizes.all():
+    if sizes.min() < 2 or len(truth) < FEWEST_FOR_SHARES * n_classes:
         return prior
     gaps = gaps - gaps.mean(axis=1, keepdims=True)
     means = one_hot(truth).T @ gaps / sizes[:, None]
@@ -59,11 +55,3 @@ def pool_prior(gaps: np.ndarray, truth: np.ndarray, prior: np.ndarray, n_pool: i
     shift = np.linalg.lstsq((means - means.mean(axis=0)).T, -mismatch, rcond=0.1)[0]
     shares = (prior + belief * shift).clip(prior / 4)
     return shares / shares.sum()
-
-
-def calibration(held_out: np.ndarray, truth: np.ndarray, logits: np.ndarray) -> float:
-    """The gain that calibrates the logits: its posterior mean, so few hits give no certainty."""
-    gains = np.geomspace(0.02, 4, 40)
-    log_probabilities = log_softmax(gains[:, None, None] * held_out, axis=2)
-    likelihood = log_probabilities[:, np.arange(len(truth)), truth].sum(axis=1)
-    return float(softmax(likelihood - np.square(np.log(gains / 0.35)) / 2) @ gains)

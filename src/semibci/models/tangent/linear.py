@@ -1,5 +1,6 @@
 """Linear models, several at a time: one for each fold of the labels."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +20,9 @@ class Linear(NamedTuple):
     def scaled(self, gain: np.ndarray | float) -> "Linear":
         return Linear(*(gain * part for part in self))
 
-    def toward(self, other: "Linear", share: float) -> "Linear":
-        return Linear(*(a + share * (b - a) for a, b in zip(self, other, strict=True)))
+
+def weighted_sum(models: Sequence[Linear], shares: np.ndarray) -> Linear:
+    return Linear(*(np.tensordot(shares, parts, axes=1) for parts in zip(*models, strict=True)))
 
 
 def times(matrix: np.ndarray, stack: np.ndarray) -> np.ndarray:

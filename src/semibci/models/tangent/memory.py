@@ -7,7 +7,7 @@ import numpy as np
 
 from semibci.features.recentring import SETTLED_TRIALS
 
-MOST_NUMBERS, FEWEST_TRIALS, MOST_TRIALS = 720_000, 96, 600
+MOST_NUMBERS, FEWEST_TRIALS, MOST_TRIALS = 640_000, 96, 600
 LABELLED_SHARE = 0.75  # of the room, if unlabelled trials want the rest
 UNCUED = -2  # the code of a window that only helps to find the first centre
 
@@ -30,6 +30,11 @@ class TrialMemory:
         opening = X.copy() if len(X) < SETTLED_TRIALS else None
         return cls(vectors[kept].astype(np.float32), codes[kept], firsts[index][kept], opening)
 
+    @classmethod
+    def empty(cls, vector_shape: tuple[int, ...], opening: np.ndarray | None) -> Self:
+        none = np.zeros(0, dtype=int)
+        return cls(np.zeros((0, *vector_shape), np.float32), none, none, opening)
+
     def adding(self, vector: np.ndarray, code: int, session: int) -> Self:
         kept = _kept(codes := np.append(self.codes, code), vector.size)
         vectors = np.concatenate([self.vectors[kept[:-1]], vector[None]], dtype=np.float32)
@@ -48,6 +53,7 @@ def _kept(codes: np.ndarray, n_features: int) -> np.ndarray:
     )
     first = int(LABELLED_SHARE * room)
     order = np.r_[len(codes) - 1, labelled[:first], others, labelled[first:]]
-    order = np.r_[order, np.flatnonzero(codes == UNCUED)]
+    if len(order) <= SETTLED_TRIALS:
+        order = np.r_[order, np.flatnonzero(codes == UNCUED)]
     _, places = np.unique(order, return_index=True)
     return np.sort(order[np.sort(places)][:room])

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semibci.features.nuisance import Detrending, evening_gains, without_overall_power
+from semibci.features.nuisance import Detrending, without_overall_power
+from semibci.models.tangent.linear import Linear
 from semibci.models.tangent.prior import TangentPrior
 from semibci.models.tangent.span import Span
 
@@ -37,17 +38,18 @@ class Pool:
         lengths = np.sqrt(np.einsum("ij,ij->i", Z, Z)).clip(1e-100)
         Z *= np.minimum(1, np.median(lengths) / lengths)[:, None]
         Z = self.detrend(Z)
-        self.gains = np.tile(prior.gains, vectors.shape[1]) if prior else evening_gains(Z)
+        self.gains = np.tile(prior.gains, vectors.shape[1]) if prior else 1.0
         Z *= self.gains
         span = Span(Z)
         del Z
 
-        self.axes = span.axes
+        self.axes, self.variances = span.axes, span.variances
         self.typical = span.variances.mean() if span.variances.size else 1.0
         shrinkage = cleaning.shrinkage
         self.spreads = np.sqrt((1 - shrinkage) * span.variances + shrinkage * self.typical)
         self.rows, self.rotation = span.rows / self.spreads, np.eye(len(self.spreads))
         self.departures = np.zeros_like(self.spreads)
+        self.unaided: dict[object, Linear] = {}  # what priors have found without labels
         self.mirror: np.ndarray | None = None
         if prior and self.spreads.size:
             self._turn_to(prior)
@@ -55,6 +57,12 @@ class Pool:
     def coordinates(self, vectors: np.ndarray) -> np.ndarray:
         """(r, m) of cleaned vectors (d, m)."""
         return self.rotation.T @ (self.axes.T @ vectors / self.spreads[:, None])
+
+    def prominence(self, directions: np.ndarray) -> float:
+        """The trials' variance along these (d, m), over that of an average feature."""
+        along = self.variances @ np.square(self.axes.T @ directions).sum(axis=1)
+        average = self.variances.sum() / len(directions) * np.square(directions).sum()
+        return float(along / average) if along else 1.0
 
     def functionals(self, weights: np.ndarray) -> np.ndarray:
         """The weights (d, m) that score cleaned vectors as these (r, m) score `rows`."""

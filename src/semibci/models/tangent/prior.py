@@ -9,7 +9,7 @@ from scipy.special import log_softmax, logsumexp, softmax
 
 # The odds that the labels follow the prior, have its sides reversed, are its classes in any other
 # order, or have nothing to do with it.
-USUAL, REVERSED, REORDERED, UNRELATED = 5.0, 1.0, 0.5, 0.5
+USUAL, REVERSED, REORDERED, UNRELATED = 7.0, 1.0, 0.5, 0.5
 RELIABILITIES = np.array([0.1, 0.25, 0.5, 1.0, 1.5])  # of logits: from nearly useless to sharp
 
 

@@ -5,23 +5,23 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr
 
 from semibci.features.nuisance import classes_may_come_in_blocks
-from semibci.models.base import estimator, one_hot
+from semibci.models.base import estimator
 from semibci.models.parameters import count, non_negative, share
-from semibci.models.tangent import held_out
+from semibci.models.tangent import blending, held_out
 from semibci.models.tangent.geometry import Tangents
-from semibci.models.tangent.linear import Linear, logistic
+from semibci.models.tangent.linear import Linear, logistic, weighted_sum
 from semibci.models.tangent.pool import Cleaning, Pool
 from semibci.models.tangent.prior import TangentPrior
 from semibci.models.tangent.recentred import RecentredClassifier
 from semibci.models.tangent.voting import balanced_rows, self_train, sharpening
 
-MOST_TRUST = 0.8  # the supervised model always keeps a say
+TWIN_SHARE, MOST_VOTED_SHARE = 0.2, 0.65
+FEATURES_PER_TRIAL = 10  # at which the votes get half of that
 
 # From one-hot labels (n, folds, classes), the rows to balance and their class shares.
-SelfTraining = Callable[[np.ndarray, np.ndarray, np.ndarray], Linear]
+SelfTraining = Callable[[np.ndarray, np.ndarray, np.ndarray], tuple[Linear, Linear]]
 
 
 def _supervised(tangents: Tangents, known: np.ndarray, rows: np.ndarray) -> Linear:
@@ -32,10 +32,11 @@ def _supervised(tangents: Tangents, known: np.ndarray, rows: np.ndarray) -> Line
 
 @estimator
 class SafeTangent(RecentredClassifier):
-    """Two linear models on recentred tangent vectors, blended by how they do on held-out labels.
+    """Three linear models on recentred tangent vectors, blended by how they do on held-out labels.
 
-    One is `RecentredTangentLR`. The other drops overall power and slow drift, whitens with all
-    trials and trains on its own soft labels. ``trust_`` is the share given to the second.
+    The first is `RecentredTangentLR`. The second also drops overall power and slow drift, and
+    whitens with all trials. The third then trains on its own soft labels. ``shares_`` holds the
+    say of each, and ``trust_`` that of the last two together.
 
     Parameters
     ----------
@@ -63,34 +64,32 @@ class SafeTangent(RecentredClassifier):
         train = self._self_training(pool, prior)
         rows, shares = balanced_rows(codes, n_classes), self._stated_shares(codes, n_classes)
         # Each fold reruns the whole of self-training, so a held-out label never comes back by way
-        # of the pseudo-labels that it shaped. The last column hides nothing.
-        folds = held_out.folds(codes)
-        known = np.repeat(one_hot(codes, n_classes)[:, None], len(folds) + 1, axis=1)
-        columns = np.repeat(np.arange(len(folds)), [len(fold) for fold in folds]).astype(int)
-        hidden = np.concatenate([*folds, columns[:0]]), columns
-        known[hidden], truth = 0, codes[hidden[0]]
+        # of the pseudo-labels that it shaped.
+        folds = held_out.Folds(codes, n_classes)
+        models = train(folds.known, rows, shares)
+        has_twin = self.fallback and folds.known[:, -1].any(axis=0).all()
+        twin = _supervised(tangents, folds.known, rows) if has_twin else None
 
-        self_trained = train(known, rows, shares)
-        has_twin = known[:, -1].any(axis=0).all()
-        supervised = _supervised(tangents, known, rows) if has_twin else self_trained
-        first, second = supervised.logits[hidden], self_trained.logits[hidden]
-        evidence = held_out.evidence(first, second, truth) if folds else 0.0
-        self.trust_ = self._trust(evidence, codes, prior) if self.fallback and has_twin else 1.0
-        self.class_prior_ = shares
-        if folds and self.class_prior is None:
-            gaps = second - self_trained.logits[rows].mean(axis=0)[columns]
-            self.class_prior_ = held_out.pool_prior(gaps, truth, shares, rows.sum())
+        expected = self._expected_shares(tangents, codes, prior) * [has_twin, self.fallback, 1]
+        logits = np.stack([model.logits[folds.hidden] for model in (twin or models[0], *models)])
+        prominence = pool.prominence(prior.means) if prior else None
+        gain_prior = blending.gain_prior(models[1].logits[:, -1], prominence)
+        self.shares_, gain = blending.blend(
+            logits, folds.truth, expected / expected.sum(), gain_prior
+        )
+        self.trust_, self.class_prior_ = float(1 - self.shares_[0]), shares
+        if self.class_prior is None:
+            gaps = logits[2] - models[1].logits[rows].mean(axis=0)[folds.hidden[1]]
+            self.class_prior_ = held_out.pool_prior(gaps, folds.truth, shares, rows.sum())
         if not np.allclose(self.class_prior_, shares):
-            self_trained = train(known[:, -1:], rows, self.class_prior_)
+            models = train(folds.known[:, -1:], rows, self.class_prior_)
 
-        model = self_trained.last()
+        model = weighted_sum([model.last() for model in models], gain * self.shares_[1:])
         model = model._replace(weights=pool.for_new_trials(model.weights))
-        if has_twin:
-            twin = supervised.last()
-            twin = twin._replace(weights=tangents.span.axes @ twin.weights)
-            model = twin.toward(model, self.trust_)
-        held_out_logits = first + self.trust_ * (second - first)
-        return model.scaled(held_out.calibration(held_out_logits, truth, model.logits))
+        if twin is None:
+            return model
+        twin = twin.last()._replace(weights=tangents.span.axes @ twin.weights[:, -1])
+        return weighted_sum([twin, model], np.array([gain * self.shares_[0], 1]))
 
     def _pool(self, tangents: Tangents, codes: np.ndarray, prior: TangentPrior | None) -> Pool:
         self.drift_removed_ = self.drift_width > 0 and not self._blocked(tangents, codes, prior)
@@ -103,9 +102,13 @@ class SafeTangent(RecentredClassifier):
     def _self_training(self, pool: Pool, prior: TangentPrior | None) -> SelfTraining:
         return partial(self_train, pool, rounds=self.n_rounds)
 
-    def _trust(self, evidence: float, codes: np.ndarray, prior: TangentPrior | None) -> float:
-        """Two thirds without evidence, and near 0 at three standard errors against."""
-        return float(MOST_TRUST * ndtr(evidence + 1))
+    def _expected_shares(
+        self, tangents: Tangents, codes: np.ndarray, prior: TangentPrior | None
+    ) -> np.ndarray:
+        """Among far more features than trials, votes mostly find something other than the class."""
+        crowding = tangents.vectors[0].size / len(codes) / FEATURES_PER_TRIAL
+        voted = MOST_VOTED_SHARE / (1 + crowding)
+        return np.array([TWIN_SHARE, 1 - TWIN_SHARE - voted, voted])
 
     def _stated_shares(self, codes: np.ndarray, n_classes: int) -> np.ndarray:
         given = self.class_prior

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.special import softmax
 
-from semibci.features.recentring import FINAL_MEMORY, INITIAL_MEMORY, SETTLED_TRIALS, Recentring
+from semibci.features.recentring import FINAL_MEMORY, SETTLED_TRIALS, Recentring
 from semibci.features.running_centre import RunningCentre
 from semibci.models.tangent.geometry import Tangents
 from semibci.models.tangent.linear import Linear
@@ -13,8 +13,9 @@ from semibci.models.tangent.memory import UNCUED, TrialMemory
 from semibci.models.tangent.prior import TangentPrior
 from semibci.models.tangent.uncued import UncuedShift
 
+OLD_CENTRE_WEIGHT = 3  # in a new session, in trials
 WINDOWS_REMEMBERED = 90  # by the centre, of uncued ones
-REFIT_SHARE = 0.04  # it refits once so much of its memory is new, and after every label
+REFIT_SHARE = 0.06  # it refits once so much of its trials, or of its labels, is new
 
 
 def banded(X: np.ndarray) -> np.ndarray:
@@ -29,15 +30,12 @@ class TangentStream:
         n_classes = len(solver.classes_)
         self.centre: RunningCentre | None = None
         self.uncued: UncuedShift | None = None
-        none = np.zeros(0, dtype=int)
-        opening = np.zeros((0, *(1, *shape)[-3:]))
-        self.memory: TrialMemory | None = TrialMemory(none, none, none, opening)
-        self.session, self.unfitted_trials = 0, 0
+        self.memory = TrialMemory.empty((), opening=np.zeros((0, *(1, *shape)[-3:])))
+        self.session, self.novelty = 0, 0.0
         self.weights, self.biases = np.zeros((0, n_classes)), np.zeros(n_classes)
-        # The calibrated model keeps the share of the say that the memory has no room for.
-        self.calibrated: tuple[np.ndarray, np.ndarray, float] | None = None
+        # The calibrated model speaks for so many of its trials as the memory does not hold.
+        self.calibrated: tuple[np.ndarray, np.ndarray, int] | None = None
         self.class_scores, self.score_square = np.zeros((n_classes, n_classes)), 0.0
-        self.vector_square = 1.0
         self.lately = np.zeros(n_classes)  # the classes' excess shares in the centre
 
     @property
@@ -45,14 +43,12 @@ class TangentStream:
         return list(self.solver.remarks_)
 
     def start_from(self, recentring: Recentring, model: Linear, memory: TrialMemory | None) -> None:
-        self.memory, weight = memory, float(FINAL_MEMORY)
-        self.vector_square = float(np.inf)
-        if memory is not None:
-            self.session = int(memory.sessions.max())
-            weight = min(weight, float((memory.sessions == self.session).sum()))
-            if forgotten := 1 - len(memory.codes) / len(model.logits):
-                self.calibrated = model.weights, model.biases, forgotten
-        self._centre_on(recentring, weight)
+        self.memory = memory or TrialMemory.empty(recentring.offsets.shape[1:], opening=None)
+        self.session = int(self.memory.sessions.max(initial=0))
+        if forgotten := len(model.logits) - len(self.memory.codes):
+            self.calibrated = model.weights, model.biases, forgotten
+        in_session = int((self.memory.sessions == self.session).sum()) or forgotten
+        self._centre_on(recentring, min(in_session, FINAL_MEMORY))
         self._adopt(model)
 
     def probabilities(self, X: np.ndarray) -> np.ndarray:
@@ -66,9 +62,9 @@ class TangentStream:
         """Take in a cued trial, with its class or with -1."""
         if code not in range(-1, len(self.biases)):
             raise ValueError(f"code must be -1 or a class below {len(self.biases)}, got {code}.")
-        X, memory = self._checked(np.asarray(trial)[None]), self.memory
-        if memory is not None and memory.opening is not None:
-            self._reopen(memory, X, code)
+        X = self._checked(np.asarray(trial)[None])
+        if self.memory.opening is not None:
+            self._reopen(self.memory.opening, X, code)
             return
         assert self.centre is not None and self.uncued is not None
         vector = self.centre.vectors(X)
@@ -76,17 +72,19 @@ class TangentStream:
         rate = self.centre.step_toward(vector[0], FINAL_MEMORY)
         self.lately = self.lately + rate * (belief - softmax(self.biases) - self.lately)
         self.uncued.fade(rate)
-        if memory is not None:
-            self.memory = memory.adding(vector[0], code, self.session)
-            self.unfitted_trials += self.solver.learns_from_unlabelled
-            if code >= 0 or self.unfitted_trials > REFIT_SHARE * len(memory.codes):
-                self._refit(self.memory)
+        self.memory = self.memory.adding(vector[0], code, self.session)
+        if code >= 0:
+            self.novelty += 1 / int((self.memory.codes >= 0).sum())
+        elif self.solver.learns_from_unlabelled:
+            self.novelty += 1 / len(self.memory.codes)
+        if self.novelty > REFIT_SHARE:
+            self._refit()
 
     def follow(self, window: np.ndarray) -> None:
         """Take in uncued signal, about once a second. It moves the centre and teaches no class."""
         X, memory = self._checked(np.asarray(window)[None]), self.memory
-        if memory is not None and memory.opening is not None and not (memory.codes >= 0).any():
-            self._reopen(memory, X, UNCUED)
+        if memory.opening is not None and not (memory.codes >= 0).any():
+            self._reopen(memory.opening, X, UNCUED)
             return
         assert self.centre is not None and self.uncued is not None
         vector = self.centre.vectors(X)[0]
@@ -98,48 +96,48 @@ class TangentStream:
         """The cap has been put on anew: the old centre is only a first guess."""
         self.session += 1
         if self.centre is not None:
-            self.centre.weight = min(self.centre.weight, INITIAL_MEMORY)
+            self.centre.weight = min(self.centre.weight, OLD_CENTRE_WEIGHT)
 
     def _scores(self, vectors: np.ndarray) -> np.ndarray:
         assert self.uncued is not None
-        owed = self.uncued.owed(self.weights, self.score_square, self.vector_square)
+        owed = self.uncued.owed(self.weights, self.score_square)
         biases = self.biases + owed + self.lately @ self.class_scores
         return vectors.reshape(len(vectors), -1) @ self.weights + biases
 
-    def _reopen(self, memory: TrialMemory, X: np.ndarray, code: int) -> None:
+    def _reopen(self, earlier: np.ndarray, X: np.ndarray, code: int) -> None:
         """The first centres are poor, so the first trials are all recentred again each time."""
-        assert memory.opening is not None
-        X, sessions = np.concatenate([memory.opening, X]), np.append(memory.sessions, self.session)
+        X, sessions = np.concatenate([earlier, X]), np.append(self.memory.sessions, self.session)
         recentring = Recentring(self.prior.channels if self.prior else None)
         vectors = recentring.fit_transform(X, sessions)
         opening = X if len(X) < SETTLED_TRIALS else None
-        codes = np.append(memory.codes, code)
+        codes = np.append(self.memory.codes, code)
         self.memory = TrialMemory(vectors.astype(np.float32), codes, sessions, opening)
         self._centre_on(recentring, float((sessions == self.session).sum()))
-        self._refit(self.memory)
+        self._refit()
 
     def _centre_on(self, recentring: Recentring, weight: float) -> None:
         self.centre = RunningCentre(recentring, weight)
-        self.uncued = UncuedShift(self.centre.offset.size, len(self.biases))
+        self.uncued = UncuedShift(self.centre.offset.shape, len(self.biases))
 
-    def _refit(self, memory: TrialMemory) -> None:
+    def _refit(self) -> None:
+        memory = self.memory
+        if self.prior is None and not np.isin(range(len(self.biases)), memory.codes).all():
+            return  # a decoder of format 1, which has yet to see a label of each class
         tangents = Tangents(memory.vectors.astype(float), memory.sessions)
         self._adopt(self.solver.solve(tangents, memory.codes, self.prior))
         if self.calibrated:
-            weights, biases, share = self.calibrated
+            weights, biases, forgotten = self.calibrated
+            share = forgotten / (forgotten + len(memory.codes))
             self.weights = self.weights + share * (weights - self.weights)
             self.biases = self.biases + share * (biases - self.biases)
 
     def _adopt(self, model: Linear) -> None:
-        self.weights, self.biases, self.unfitted_trials = model.weights, model.biases, 0
+        self.weights, self.biases, self.novelty = model.weights, model.biases, 0.0
         scores = model.logits - model.logits.mean(axis=0)
         scores -= scores.mean(axis=1, keepdims=True)
         beliefs = softmax(model.logits, axis=1)
         self.class_scores = beliefs.T @ scores / beliefs.sum(axis=0).clip(1e-9)[:, None]
         self.score_square = float(np.square(scores).sum(axis=1).mean())
-        if self.memory is not None:
-            squares = np.einsum("nbd,nbd->n", self.memory.vectors, self.memory.vectors)
-            self.vector_square = float(np.median(squares)) or 1.0
 
     def _checked(self, X: np.ndarray) -> np.ndarray:
         X = np.asarray(X, dtype=float)

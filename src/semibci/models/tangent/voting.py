@@ -5,11 +5,12 @@ Arrays hold all folds at once: labels, votes and scores are (n, folds, classes).
 
 import numpy as np
 
-from semibci.models.maths.ridge import ridge
-from semibci.models.tangent.linear import Linear, softmax, times
+from semibci.models.maths.ridge import solve_positive
+from semibci.models.tangent.linear import Linear, softmax, times, weighted_sum
 from semibci.models.tangent.pool import Pool
 
 SHARPNESS = 2.0  # logits per standard deviation of the scores
+WHITENED_SHARE = 0.3  # of the model without votes
 FIRST_VOTE = 0.1  # of a label's weight; it doubles in each round
 
 
@@ -65,20 +66,29 @@ def own_votes(pool: Pool, overlaps: np.ndarray, contrasts: np.ndarray) -> np.nda
 
 def self_train(
     pool: Pool, known: np.ndarray, rows: np.ndarray, shares: np.ndarray, rounds: int
-) -> Linear:
-    """Start from a ridge on the labels; then let the unlabelled trials vote, more each round.
+) -> tuple[Linear, Linear]:
+    """The models before and after the unlabelled trials have voted, more each round.
 
-    Returns logits for each fold, and the last fold's weights (d, 1, classes) for cleaned vectors.
+    Each has logits for all folds, and the last fold's weights (d, 1, classes) for cleaned vectors.
     """
-    Z = pool.rows
+    Z, overlaps = pool.rows, np.einsum("ij,ij->i", pool.rows, pool.rows)[:, None]
+
+    def class_means(cast: np.ndarray) -> Linear:
+        means = times(Z.T, cast := contrasts(cast))
+        return balanced(means, times(Z, means) - own_votes(pool, overlaps, cast), rows, shares)
+
     weights = np.stack([_ridge(pool, fold) for fold in known.transpose(1, 0, 2)], axis=1)
     model = balanced(weights, times(Z, weights), rows, shares)
-    overlaps = np.einsum("ij,ij->i", Z, Z)[:, None]
+    # Whitening alone is noisy with few labels, and a ridge alone is open to a loud nuisance.
+    unvoted = weighted_sum(
+        [model, class_means(known)], np.array([1 - WHITENED_SHARE, WHITENED_SHARE])
+    )
     for round_ in range(rounds):
-        cast = contrasts(votes(known, model.logits, min(1.0, FIRST_VOTE * 2**round_)))
-        means = times(Z.T, cast)
-        model = balanced(means, times(Z, means) - own_votes(pool, overlaps, cast), rows, shares)
-    return model._replace(weights=pool.functionals(model.weights[:, -1])[:, None])
+        model = class_means(votes(known, model.logits, min(1.0, FIRST_VOTE * 2**round_)))
+    first, second = (
+        m._replace(weights=pool.functionals(m.weights[:, -1])[:, None]) for m in (unvoted, model)
+    )
+    return first, second
 
 
 def _ridge(pool: Pool, known: np.ndarray) -> np.ndarray:
@@ -86,6 +96,10 @@ def _ridge(pool: Pool, known: np.ndarray) -> np.ndarray:
     labelled = known.any(axis=1)
     Z, targets = pool.rows[labelled] * pool.spreads, known[labelled]
     if not Z.size:
-        return np.zeros((0, known.shape[1]))
-    C = 2 / (np.square(Z).sum(axis=1).mean() or 1.0)
-    return pool.spreads[:, None] * ridge(Z, targets - targets.mean(axis=0), C)
+        return np.zeros((Z.shape[1], known.shape[1]))
+    penalty, targets = np.square(Z).sum(axis=1).mean() / 2 or 1.0, targets - targets.mean(axis=0)
+    if len(Z) < Z.shape[1]:
+        weights = Z.T @ solve_positive(Z @ Z.T + penalty * np.eye(len(Z)), targets)
+    else:
+        weights = solve_positive(Z.T @ Z + penalty * np.eye(Z.shape[1]), Z.T @ targets)
+    return pool.spreads[:, None] * weights
