@@ -12,6 +12,8 @@ BENCHMARKS = {
     "grid": "estimators",
     "paper_grids": "estimators",
     "scaling": "estimators",
+    "tangent_speed": "tangent",
+    "ablation": "tangent",
     "decision": "streams",
     "endurance": "streams",
     "lsl": "streams",

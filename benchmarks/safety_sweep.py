@@ -18,10 +18,10 @@ LABELS = (1, 2, 3, 6)  # per class
 DATASETS = {
     "iv2a": (4, 1),
     "iv2b": (10, 1),
-    "left_right": (1, 5),
-    "fists_feet": (2, 16),
-    "gel_cap": (24, 1),
-    "openbci": (16, 1),
+    "left_right": (1, 4),
+    "fists_feet": (4, 10),
+    "gel_cap": (32, 1),
+    "openbci": (12, 1),
     "cho2017": (8, 1),
 }
 TOLERANCE = 0.03

@@ -39,6 +39,8 @@ ON_SIGNALS = [
     semibci.SafeTangent(),
     semibci.RecentredTangentLR(),
     semibci.FBCSP(),
+    semibci.GuidedTangent(channels=["C3", "Cz", "C4", "Pz"]),
+    semibci.TransferTangent(),
     semibci.PSRT(),
     semibci.CSPERP(),
     semibci.ProgressiveNet(first_epochs=1, second_epochs=1, **BRIEF),
@@ -161,6 +163,24 @@ def test_singular_covariances_give_valid_probabilities(estimator, n, channels, s
         clone(estimator).fit(covariances(X), [0, 1] + [-1] * (n - 2)).predict_proba(covariances(X))
     )
     assert np.allclose(probabilities.sum(axis=1), 1)
+
+
+@settings(max_examples=25)
+@given(
+    n=st.integers(1, 30), samples=st.integers(2, 20), labels=st.integers(0, 3), same=st.booleans()
+)
+def test_a_prior_gives_valid_probabilities_on_singular_and_repeated_trials(
+    n, samples, labels, same
+):
+    X = 1e-6 * np.random.default_rng(n).normal(size=(n, 4, samples))
+    C = covariances(X - X.mean(axis=1, keepdims=True))[np.arange(n) * (not same)]
+    model = semibci.GuidedTangent(channels=["C3", "Cz", "C4", "Pz"], classes=["left", "right"])
+    stream = model.stream(C.shape[1:])
+    for trial in C[:4]:
+        stream.learn(trial)
+    model.fit(C, np.where(np.arange(n) < labels, np.arange(n) % 2, -1))
+    for probabilities in (model.predict_proba(2 * C), stream.probabilities(C)):
+        assert np.allclose(probabilities.sum(axis=1), 1)
 
 
 def test_estimators_work_in_pipelines_and_searches():

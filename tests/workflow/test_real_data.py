@@ -1,15 +1,12 @@
 """Scores on real recordings. The yardsticks come from plain numpy and scikit-learn."""
 
 import numpy as np
-import pytest
 from sklearn.pipeline import make_pipeline
 
 from semibci import CSP, SafeSSELM, SafeTangent
 
 RATIOS = [0.05, 0.2, 0.5, 1.0]
 TWINS = {"ss_elm": "elm", "safe_sselm": "elm", "gss_bls": "bls"}
-SAFE = ["recentred_ts_lr", "safe_tangent"]
-FLOORS = {"iv2a": [0.60, 0.67, 0.72], "iv2b": [0.63, 0.70, 0.75]}
 FIVE_OF_2A = ["A01", "A03", "A05", "A07", "A09"]  # the figures here belong to these
 
 
@@ -39,55 +36,6 @@ def test_the_papers_methods_on_2a(project, real_data):
         .kappas()
     )
     assert kappas.min() >= 0.60
-
-
-@pytest.mark.parametrize("name", FLOORS)
-def test_safe_tangent_clears_its_floors_and_its_twin(project, real_data, name):
-    project.configure(
-        competition(real_data, name), SAFE, ratios=[0.05, 0.2, 1.0], repeats=4, window=[0.5, 3.5]
-    )
-    kappas = project.build().kappas()
-    assert (kappas["safe_tangent"] >= FLOORS[name]).all()
-    assert (kappas["safe_tangent"] > kappas["recentred_ts_lr"] - 0.02).all()
-
-
-def sorted_by_class(arrays):
-    return np.lexsort((arrays["y"], arrays["session"] == "E"))
-
-
-def three_to_one(arrays):
-    left = arrays["y"] == "left_hand"
-    return np.flatnonzero(left | (np.cumsum(~left) % 3 == 0))
-
-
-@pytest.mark.parametrize(
-    ("name", "choose_rows", "bank"),
-    [
-        ("iv2b", None, {"bank": {"bands": 1}}),
-        ("iv2a", sorted_by_class, {}),
-        ("iv2b", three_to_one, {}),
-    ],
-    ids=["one band", "sorted by class", "classes 3 to 1"],
-)
-def test_safe_tangent_is_safe(project, real_data, name, choose_rows, bank):
-    (project.folder / name).mkdir()
-    for path in (real_data / name).glob("*.npz"):
-        arrays = dict(np.load(path))
-        rows = choose_rows(arrays) if choose_rows else slice(None)
-        per_trial = {
-            key: arrays[key][rows] for key in arrays.keys() & {"X", "covariances", "y", "session"}
-        }
-        np.savez(project.folder / name / path.name, **arrays | per_trial)
-    project.configure(
-        competition(".", name),
-        SAFE,
-        ratios=RATIOS,
-        repeats=4,
-        window=[0.5, 3.5],
-        method_settings=dict.fromkeys(SAFE, bank),
-    )
-    kappas = project.build().kappas()
-    assert (kappas["safe_tangent"] > kappas["recentred_ts_lr"] - 0.02).all()
 
 
 def test_physionet_through_moabb_and_through_files(project, real_data, monkeypatch):

@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
 from scipy.special import softmax
+from sklearn.linear_model import LogisticRegression
 from support.samples import covariances, epochs, hide
 
 from semibci import RecentredTangentLR, SafeTangent
 from semibci.features.nuisance import without_overall_power
 from semibci.features.recentring import Recentring
 from semibci.models.tangent.pool import Cleaning, Pool
-from semibci.models.tangent.voting import balancing_biases
+from semibci.models.tangent.voting import balancing_biases, contrasts, own_votes
 
 
 def accuracy(model, C, y, truth, groups=None):
@@ -148,3 +149,24 @@ def test_probabilities_are_roughly_calibrated():
         )
         < 0.05
     )
+
+
+@pytest.mark.parametrize("n_classes", [2, 3])
+def test_the_twin_is_scikit_learns_logistic_regression(n_classes):
+    X, truth = epochs(40, channels=12, classes=n_classes, gain=1.2)
+    C, y = covariances(X), np.where(np.arange(40) < 17, truth, -1)
+    Z = Recentring().fit_transform(C[:, None], np.zeros(40))[:, 0]
+    expected = LogisticRegression(C=3, tol=1e-8).fit(Z[:17], y[:17]).predict_proba(Z)
+    assert np.allclose(RecentredTangentLR(C=3).fit(C, y).predict_proba(C), expected, atol=1e-3)
+
+
+@pytest.mark.parametrize("width", [0, 5])
+def test_no_vote_comes_back_by_way_of_the_centring(width):
+    """Pure noise in very many features: the other trials say next to nothing about any one."""
+    rng, sessions = np.random.default_rng(0), np.repeat([0, 1], [30, 15])
+    pool = Pool(rng.normal(size=(45, 1, 20000)), sessions, Cleaning(False, width, 0.75), None)
+    cast = contrasts(np.eye(2)[sessions][:, None])
+    overlaps = np.square(pool.rows).sum(axis=1, keepdims=True)
+    cast += 0.01 * rng.normal(size=cast.shape)
+    scores = np.einsum("ir,jr,jfk->ifk", pool.rows, pool.rows, cast)
+    assert np.abs(scores - own_votes(pool, overlaps, cast)).max() < 0.1 * np.abs(scores).max()

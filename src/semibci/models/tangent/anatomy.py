@@ -36,12 +36,12 @@ SOURCES = positions(
 # In mm.
 NEAR = 45.0  # an electrode further from every area sees too little of any
 PATCH_WIDTH, NARROW_PATCH_WIDTH, SOURCE_SCATTER = 20.0, 12.0, 18.0
-NEIGHBOURHOOD = 80.0  # a source seldom reaches two electrodes that are further apart
+NEIGHBOURHOOD = 110.0  # a source seldom reaches two electrodes that are further apart
 
 # Of dipoles that point out of the head, across the central sulcus, and along it.
 DIPOLE_POWERS = np.array([1.0, 0.6, 0.33])
-MEAN_LENGTH = 0.8
-TRACE_ELSEWHERE = 2.0  # that of the patches is 1
+MEAN_LENGTH = 0.6
+TRACE_OF_PATCHES, TRACE_ELSEWHERE = 1.5, 3.0
 MOST_PATCHES = 30
 
 
@@ -92,7 +92,7 @@ def anatomical_prior(
     return TangentPrior(
         channels=channels,
         means=np.kron(np.sqrt(signal) * weights, means * gains).T,
-        bands=np.sqrt(signal / 2) * np.vstack([weights, np.diag(weights)]),
+        bands=np.sqrt(TRACE_OF_PATCHES * signal / 2) * np.vstack([weights, np.diag(weights)]),
         patches=_personal_patches(places) * gains,
         elsewhere=float(TRACE_ELSEWHERE * signal / (n_bands * len(gains))),
         gains=gains,

@@ -1,4 +1,4 @@
-"""How much say each model gets, and how sure the blend may be, by Bayes' rule on held-out labels."""
+"""How much say each model gets, and how sure the blend may be, by Bayes' rule."""
 
 from itertools import combinations_with_replacement
 
@@ -8,7 +8,6 @@ from scipy.special import gammaln, logsumexp, ndtr, softmax
 from semibci.models.tangent import linear
 
 PARTS = 4  # a blend is made of so many equal parts
-FIRMNESS = 1.0  # of the belief in the expected shares, as a Dirichlet concentration
 GAINS = np.geomspace(0.02, 4, 24)
 USUAL_GAIN, USUAL_PROMINENCE = 0.15, 9.0
 _ANY_GAIN = -np.square(np.log(GAINS / 0.35)) / 2
@@ -19,11 +18,12 @@ def blend(
 ) -> tuple[np.ndarray, float]:
     """The posterior means of the models' shares and of the gain that calibrates their logits.
 
-    ``held_out`` is (models, labels, classes), and ``gain_prior`` a log density over GAINS.
+    ``held_out`` is (models, labels, classes). ``expected`` holds the concentrations of a Dirichlet
+    prior on the shares, and ``gain_prior`` is a log density over GAINS.
     """
     choices = combinations_with_replacement(np.flatnonzero(expected), PARTS)
     parts = np.array([np.bincount(choice, minlength=len(expected)) for choice in choices])
-    concentrations = FIRMNESS * expected.clip(1e-9)
+    concentrations = expected.clip(1e-9)
     log_prior = (gammaln(parts + concentrations) - gammaln(parts + 1)).sum(axis=1)
     fits = _log_likelihoods(np.tensordot(parts / PARTS, held_out, axes=1), truth)
     shares = softmax(log_prior + logsumexp(fits + _ANY_GAIN, axis=1)) @ parts / PARTS

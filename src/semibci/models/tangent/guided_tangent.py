@@ -19,12 +19,14 @@ from semibci.models.tangent.guided_voting import self_train_from, unaided
 from semibci.models.tangent.linear import Linear
 from semibci.models.tangent.pool import Pool
 from semibci.models.tangent.prior import TangentPrior, agreement
-from semibci.models.tangent.safe_tangent import TWIN_SHARE, SafeTangent, SelfTraining
+from semibci.models.tangent.safe_tangent import SafeTangent, SelfTraining
 from semibci.models.tangent.stream import TangentStream
 
 CONTRADICTED = "the labels contradict the usual anatomy"
 # A second model trusts the prior so many times less, and has only the first rounds of votes.
-LOOSENESS, LOOSE_ROUNDS, LOOSE_SHARE = 10.0, 2, 0.3
+LOOSENESS, LOOSE_ROUNDS, LOOSE_SHARE = 10.0, 3, 0.3
+TWIN_SHARE = 0.2
+FIRMNESS = 5.0  # of the expected shares; SafeTangent's is 1
 SORTED_SHARE = 0.2  # of the variance of the prior's scores; drift leaves less of it that slow
 
 
@@ -81,7 +83,7 @@ class GuidedTangent(SafeTangent):
         return X, codes
 
     def _encode(self, y: Any) -> tuple[np.ndarray, np.ndarray]:
-        """With ``classes``, a class may lack labels. It answers as ``y`` speaks: in names or indices."""
+        """With ``classes``, a class may lack labels. It answers as ``y`` does: by name or index."""
         labels = np.asarray(y, dtype=object).ravel().tolist()
         given = {label for label in labels if label != -1}
         if self.classes is None:
@@ -163,7 +165,7 @@ class GuidedTangent(SafeTangent):
                 return alone, alone
             agreed = agreement(alone.logits[:, 0], known, prior.opposites)
             self.remarks_ = [remark for remark in self.remarks_ if remark != CONTRADICTED]
-            if agreed.reversed[-1] + agreed.reordered[-1] > 0.5:
+            if agreed.is_contradicted:
                 self.remarks_.append(CONTRADICTED)
             given = prior, agreed, pool, known, rows, shares
             return self_train_from(
@@ -180,4 +182,4 @@ class GuidedTangent(SafeTangent):
             return super()._expected_shares(tangents, codes, prior)
         per_class = (codes >= 0).sum() / len(self.classes_)
         earned = np.array([TWIN_SHARE, LOOSE_SHARE]) * per_class / (per_class + 5)
-        return np.array([*earned, 1 - earned.sum()])
+        return FIRMNESS * np.array([*earned, 1 - earned.sum()])

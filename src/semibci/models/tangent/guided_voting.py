@@ -47,7 +47,7 @@ def self_train_from(
     votes has the mean T + λ / (λ + 1/n) · (its trials' mean - T).
     """
     Z, departures, squares = pool.rows, looseness * pool.departures[:, None], np.square(pool.rows)
-    expected = times(pool.coordinates(prior.means), agreed.mixing)
+    expected = times(pool.likely_part(prior.means), agreed.mixing)
     may_mirror = (agreed.usual + agreed.reversed)[:, None]
 
     def class_means(cast: np.ndarray, mirror_share: np.ndarray, with_weights: bool) -> Linear:
@@ -71,8 +71,8 @@ def self_train_from(
         return model._replace(weights=sharpening(scores[rows])[-1] * weights[:, None])
 
     model = class_means(known, MIRROR_SHARE * may_mirror, rounds == 0)
-    for round_ in range(1, rounds + 1):
+    for round_ in range(rounds):
         cast = votes(known, VOTE_SHARPNESS * model.logits, min(FULL_VOTE, FIRST_VOTE * 2**round_))
-        is_last = round_ == rounds
+        is_last = round_ == rounds - 1
         model = class_means(cast, MIRROR_SHARE * may_mirror / (2 if is_last else 1), is_last)
     return model

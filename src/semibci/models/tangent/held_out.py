@@ -6,7 +6,7 @@ from scipy.special import expit, gammaln
 from semibci.models.base import one_hot
 
 FOLDS = 5
-FEWEST_FOR_SHARES = 8  # labels a class; fewer misjudge their own noise
+FEWEST_FOR_SHARES = 6  # labels a class; fewer misjudge their own noise
 EQUAL_SHARES_ODDS = 2.0
 
 

@@ -73,7 +73,7 @@ def with_lenders(
     """The prior with its means moved toward the lenders', and each one's weight.
 
     A lender counts by its signal, and by its likeness to anatomy and the other lenders together.
-    One at chance has neither, and a reversed one has a likeness below 0.
+    One at chance has neither. One that is more like the reversed anatomy counts for nothing.
     """
     lent = np.array([_unit(means) for means, _ in borrowed])
     signals = np.array([signal for _, signal in borrowed])
@@ -81,6 +81,9 @@ def with_lenders(
     rest = anatomy + weighted.sum(axis=0) - weighted
     likeness = np.array([np.vdot(own, _unit(all_)) for own, all_ in zip(lent, rest, strict=True)])
     weights = np.sqrt(signals) * (likeness / 0.3).clip(0, 1) if rest.any() else signals
+    if anatomy.any():  # however many agree with each other
+        reverse = anatomy[:, prior.opposites] if (np.diff(prior.opposites) < 0).any() else -anatomy
+        weights *= np.tensordot(lent, anatomy - reverse) > 0
     means = _unit(anatomy + np.tensordot(weights, lent, axes=1))
     n_classes, n_bands = means.shape[1], prior.bands.shape[1]
     length = np.linalg.norm(prior.means) or MEAN_LENGTH * np.sqrt(n_classes * np.sqrt(n_bands))

@@ -9,6 +9,8 @@ from semibci.models.tangent.linear import Linear
 from semibci.models.tangent.prior import TangentPrior
 from semibci.models.tangent.span import Span
 
+TRIALS_FOR_WHITENING = 250
+
 
 class Cleaning(NamedTuple):
     remove_power: bool
@@ -36,7 +38,7 @@ class Pool:
         Z = self._without_power(vectors)
         # An artefact makes a long vector, which would outvote many trials.
         lengths = np.sqrt(np.einsum("ij,ij->i", Z, Z)).clip(1e-100)
-        Z *= np.minimum(1, np.median(lengths) / lengths)[:, None]
+        Z *= np.minimum(1, (1.5 if prior else 1) * np.median(lengths) / lengths)[:, None]
         Z = self.detrend(Z)
         self.gains = np.tile(prior.gains, vectors.shape[1]) if prior else 1.0
         Z *= self.gains
@@ -46,6 +48,8 @@ class Pool:
         self.axes, self.variances = span.axes, span.variances
         self.typical = span.variances.mean() if span.variances.size else 1.0
         shrinkage = cleaning.shrinkage
+        if prior:  # whitening by few trials bends the prior's means more than it helps
+            shrinkage = 1 - (1 - shrinkage) * min(1, len(vectors) / TRIALS_FOR_WHITENING)
         self.spreads = np.sqrt((1 - shrinkage) * span.variances + shrinkage * self.typical)
         self.rows, self.rotation = span.rows / self.spreads, np.eye(len(self.spreads))
         self.departures = np.zeros_like(self.spreads)
@@ -54,9 +58,16 @@ class Pool:
         if prior and self.spreads.size:
             self._turn_to(prior)
 
-    def coordinates(self, vectors: np.ndarray) -> np.ndarray:
-        """(r, m) of cleaned vectors (d, m)."""
-        return self.rotation.T @ (self.axes.T @ vectors / self.spreads[:, None])
+    def likely_part(self, means: np.ndarray) -> np.ndarray:
+        """The coordinates (r, m) of expected means (d, m), turned toward where the trials vary.
+
+        A difference between classes would show as variance. Whitening damps just those directions,
+        and would leave little but the errors of the expectation.
+        """
+        along = self.axes.T @ means
+        likely = along * (self.variances / (self.variances + 3 * self.typical))[:, None]
+        likely *= np.linalg.norm(along) / (np.linalg.norm(likely) or 1.0)
+        return self.rotation.T @ (likely / self.spreads[:, None])
 
     def prominence(self, directions: np.ndarray) -> float:
         """The trials' variance along these (d, m), over that of an average feature."""

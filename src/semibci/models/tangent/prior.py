@@ -58,11 +58,16 @@ class Agreement:
     mixing: np.ndarray  # (prior's classes, folds, classes): turns its means into the expected ones
     usual: np.ndarray  # (folds,) probabilities
     reversed: np.ndarray
-    reordered: np.ndarray
 
     @classmethod
     def taken_on_trust(cls, n_classes: int) -> Self:
-        return cls(np.eye(n_classes)[:, None], np.ones(1), np.zeros(1), np.zeros(1))
+        return cls(np.eye(n_classes)[:, None], np.ones(1), np.zeros(1))
+
+    @property
+    def is_contradicted(self) -> bool:
+        """By all labels: the sides are probably reversed, or no class is in its place."""
+        in_place = np.diag(self.mixing[:, -1]).max()
+        return bool(self.reversed[-1] > 0.5 or in_place < 0.1 * self.mixing[0, -1].sum())
 
 
 def agreement(unaided: np.ndarray, known: np.ndarray, opposites: np.ndarray) -> Agreement:
@@ -84,4 +89,4 @@ def agreement(unaided: np.ndarray, known: np.ndarray, opposites: np.ndarray) -> 
     if reverse == usual:
         belief[:, 0], belief[:, 1] = belief[:, :2].sum(axis=1), 0
     mixing = np.einsum("fo,okj->jfk", belief, np.eye(n_classes)[orders])
-    return Agreement(mixing, belief[:, 0], belief[:, 1], belief[:, 2:].sum(axis=1))
+    return Agreement(mixing, belief[:, 0], belief[:, 1])

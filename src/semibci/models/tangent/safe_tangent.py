@@ -17,7 +17,7 @@ from semibci.models.tangent.prior import TangentPrior
 from semibci.models.tangent.recentred import RecentredClassifier
 from semibci.models.tangent.voting import balanced_rows, self_train, sharpening
 
-TWIN_SHARE, MOST_VOTED_SHARE = 0.2, 0.65
+MOST_VOTED_SHARE = 0.8  # of the say that the twin leaves
 FEATURES_PER_TRIAL = 10  # at which the votes get half of that
 
 # From one-hot labels (n, folds, classes), the rows to balance and their class shares.
@@ -55,7 +55,7 @@ class SafeTangent(RecentredClassifier):
     class_prior: Any = None
     shrinkage: float = share(0.75)
     drift_width: float = non_negative(20.0)
-    n_rounds: int = count(8, least=0)
+    n_rounds: int = count(6, least=0)
     remove_power: bool = True
     fallback: bool = True
 
@@ -74,9 +74,7 @@ class SafeTangent(RecentredClassifier):
         logits = np.stack([model.logits[folds.hidden] for model in (twin or models[0], *models)])
         prominence = pool.prominence(prior.means) if prior else None
         gain_prior = blending.gain_prior(models[1].logits[:, -1], prominence)
-        self.shares_, gain = blending.blend(
-            logits, folds.truth, expected / expected.sum(), gain_prior
-        )
+        self.shares_, gain = blending.blend(logits, folds.truth, expected, gain_prior)
         self.trust_, self.class_prior_ = float(1 - self.shares_[0]), shares
         if self.class_prior is None:
             gaps = logits[2] - models[1].logits[rows].mean(axis=0)[folds.hidden[1]]
@@ -105,10 +103,12 @@ class SafeTangent(RecentredClassifier):
     def _expected_shares(
         self, tangents: Tangents, codes: np.ndarray, prior: TangentPrior | None
     ) -> np.ndarray:
-        """Among far more features than trials, votes mostly find something other than the class."""
+        """The twin gains with labels. Among many features, votes mostly find a nuisance."""
+        per_class = (codes >= 0).sum() / len(self.classes_)
+        twin = 0.15 + 0.25 * per_class / (per_class + 4)
         crowding = tangents.vectors[0].size / len(codes) / FEATURES_PER_TRIAL
         voted = MOST_VOTED_SHARE / (1 + crowding)
-        return np.array([TWIN_SHARE, 1 - TWIN_SHARE - voted, voted])
+        return np.array([twin, (1 - twin) * (1 - voted), (1 - twin) * voted])
 
     def _stated_shares(self, codes: np.ndarray, n_classes: int) -> np.ndarray:
         given = self.class_prior

@@ -11,6 +11,8 @@ from semibci.models.tangent.pool import Pool
 
 SHARPNESS = 2.0  # logits per standard deviation of the scores
 WHITENED_SHARE = 0.3  # of the model without votes
+MIDPOINT_LABELS = 4  # a class, at which their midpoint counts as much as balancing
+RIDGE = 0.2  # its penalty, as a share of a trial's squared length
 FIRST_VOTE = 0.1  # of a label's weight; it doubles in each round
 
 
@@ -83,6 +85,7 @@ def self_train(
     unvoted = weighted_sum(
         [model, class_means(known)], np.array([1 - WHITENED_SHARE, WHITENED_SHARE])
     )
+    unvoted = _toward_midpoint(unvoted, known, shares)
     for round_ in range(rounds):
         model = class_means(votes(known, model.logits, min(1.0, FIRST_VOTE * 2**round_)))
     first, second = (
@@ -91,13 +94,25 @@ def self_train(
     return first, second
 
 
+def _toward_midpoint(model: Linear, known: np.ndarray, shares: np.ndarray) -> Linear:
+    """Balancing errs if the pool has other shares. The labels' midpoint does not, but is noisy."""
+    sizes = known.sum(axis=0).clip(1)
+    midpoints = np.einsum("nf,nfk->fk", (known / sizes).mean(axis=2), model.logits)
+    fewest = sizes.min(axis=1, keepdims=True)
+    shift = (np.log(shares * len(shares)) - midpoints) * fewest / (fewest + MIDPOINT_LABELS)
+    return Linear(model.weights, model.biases + shift, model.logits + shift)
+
+
 def _ridge(pool: Pool, known: np.ndarray) -> np.ndarray:
-    """Before whitening, with a penalty of half a trial's squared length."""
+    """Fitted before whitening, and given as weights on the whitened rows."""
     labelled = known.any(axis=1)
     Z, targets = pool.rows[labelled] * pool.spreads, known[labelled]
     if not Z.size:
         return np.zeros((Z.shape[1], known.shape[1]))
-    penalty, targets = np.square(Z).sum(axis=1).mean() / 2 or 1.0, targets - targets.mean(axis=0)
+    penalty, targets = (
+        np.square(Z).sum(axis=1).mean() * RIDGE or 1.0,
+        targets - targets.mean(axis=0),
+    )
     if len(Z) < Z.shape[1]:
         weights = Z.T @ solve_positive(Z @ Z.T + penalty * np.eye(len(Z)), targets)
     else:

@@ -1,0 +1,84 @@
+"""The floors, and the set-ups in which self-training has done worst, on real recordings."""
+
+import numpy as np
+import pytest
+
+from benchmarks import safety_sweep
+from benchmarks.real_trials import kappa, load, some_labels, subjects
+from benchmarks.tangent import held_out_kappa, streamed_kappa
+from semibci import GuidedTangent, RecentredTangentLR, SafeTangent
+from semibci.models.tangent.guided_tangent import CONTRADICTED
+
+pytestmark = pytest.mark.usefixtures("real_data")
+WORST_CELLS = [
+    ("fists_feet", "one class half as common", 6),
+    ("gel_cap", "loose electrode, from midway", 1),
+    ("iv2b", "loose electrode, in bursts", 6),
+]
+
+
+@pytest.mark.parametrize(
+    ("dataset", "floors"),
+    [
+        ("iv2a", {0: 0.46, 4: 0.50, 14: 0.57, 72: 0.63}),
+        ("iv2b", {0: 0.66, 9: 0.74, 36: 0.75, 180: 0.77}),
+    ],
+)
+def test_the_floors_by_labels_a_class(dataset, floors):
+    guided = held_out_kappa(GuidedTangent, dataset, list(floors), draws=2)
+    safe, twin = (
+        held_out_kappa(kind, dataset, list(floors)[1:], draws=2)
+        for kind in (SafeTangent, RecentredTangentLR)
+    )
+    assert (guided >= list(floors.values())).all()
+    assert (safe > twin).all() and safe[0] > twin[0] + 0.05
+
+
+def test_the_floor_of_a_stream_without_labels():
+    assert streamed_kappa(GuidedTangent) >= 0.36
+
+
+@pytest.mark.parametrize("per_class", [3, 6])
+def test_a_short_second_day_does_not_collapse(per_class):
+    subject = load("fists_feet", "S001")
+    later, scores = subject.sessions == "R14", []
+    geometry = SafeTangent().geometry(subject.X, later)
+    for seed in range(10):
+        y = some_labels(subject.y, ~later, per_class, seed)
+        fits = [
+            kind().fit(subject.X, y, later, geometry) for kind in (SafeTangent, RecentredTangentLR)
+        ]
+        scores.append([kappa(subject.y[later], fit.transduction_[later]) for fit in fits])
+    safe, twin = np.mean(scores, axis=0)
+    assert safe > max(twin - 0.03, 0.5)
+
+
+@pytest.mark.parametrize(("dataset", "scenario", "per_class"), WORST_CELLS)
+def test_the_worst_cells_of_the_sweep(dataset, scenario, per_class):
+    ((safe, twin),) = safety_sweep.cells(dataset, scenario, [per_class])
+    assert safe >= twin - safety_sweep.TOLERANCE
+
+
+def test_four_labels_a_class_overrule_the_prior_on_a_reversed_person():
+    subject, scores, told = load("gel_cap", "S4_gel"), [], []
+    geometry = SafeTangent().geometry(subject.X, subject.sessions)
+    for seed in range(20):
+        y = some_labels(subject.y, subject.y >= 0, 4, seed)
+        models = GuidedTangent(**subject.names), SafeTangent()
+        fits = [model.fit(subject.X, y, subject.sessions, geometry) for model in models]
+        scores.append([kappa(subject.y[y < 0], fit.transduction_[y < 0]) for fit in fits])
+        told.append(CONTRADICTED in fits[0].remarks_)
+    guided, safe = np.mean(scores, axis=0)
+
+    assert guided > max(safe - 0.05, 0.6) and np.mean(told) >= 0.75
+
+
+def test_confidences_without_labels_are_near_the_accuracies():
+    gaps = []
+    for name in subjects("iv2a"):
+        subject = load("iv2a", name)[288:]
+        probabilities = GuidedTangent(**subject.names).fit(subject.X).predict_proba(subject.X)
+        accuracy = (probabilities.argmax(axis=1) == subject.y).mean()
+        gaps.append(probabilities.max(axis=1).mean() - accuracy)
+
+    assert np.abs(gaps).mean() < 0.12
