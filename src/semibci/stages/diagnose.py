@@ -34,6 +34,7 @@ COLUMNS = {
     "embeddings": (*RUN, "label", "embedding"),
     "stream": (*RUN, "trial", "n_seen", "label", "predicted"),
 }
+AFTER_NOTE = ("masked",)  # newer than it, so that no released column changes its place
 Rows = dict[str, list[tuple[Any, ...]]]
 
 
@@ -55,7 +56,12 @@ def diagnose(job: DiagnoseJob) -> tuple[Csv, ...]:
             _patterns(run, rows)
         for name, new in rows.items():
             tables[name].rows += [(*row, run.note) for row in new]
-    return tuple(tables.values())
+    return tuple(map(_in_released_order, tables.values()))
+
+
+def _in_released_order(table: Csv) -> Csv:
+    order = sorted(range(len(table.columns)), key=lambda at: table.columns[at] in AFTER_NOTE)
+    return Csv([table.columns[at] for at in order], [[r[at] for at in order] for r in table.rows])
 
 
 def note_on(run: Run, results: Iterable[Prediction]) -> str:
