@@ -52,5 +52,7 @@ def gain_prior(logits: np.ndarray, prominence: float | None) -> np.ndarray:
 
 def _log_likelihoods(logits: np.ndarray, truth: np.ndarray) -> np.ndarray:
     """(blends, gains) from logits (blends, labels, classes)."""
-    probabilities = linear.softmax(GAINS[:, None, None] * logits[:, None])
-    return np.log(probabilities[..., np.arange(len(truth)), truth]).sum(axis=2)
+    probabilities = (linear.softmax(GAINS[:, None, None] * blended) for blended in logits)
+    return np.array(
+        [np.log(own[:, np.arange(len(truth)), truth]).sum(axis=1) for own in probabilities]
+    )

@@ -168,9 +168,8 @@ class GuidedTangent(SafeTangent):
             if agreed.is_contradicted:
                 self.remarks_.append(CONTRADICTED)
             given = prior, agreed, pool, known, rows, shares
-            return self_train_from(
-                *given, min(LOOSE_ROUNDS, self.n_rounds), LOOSENESS
-            ), self_train_from(*given, self.n_rounds)
+            loose = self_train_from(*given, min(LOOSE_ROUNDS, self.n_rounds), LOOSENESS)
+            return loose, self_train_from(*given, self.n_rounds)
 
         return train
 

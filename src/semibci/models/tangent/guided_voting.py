@@ -46,7 +46,7 @@ def self_train_from(
     Along an axis on which people depart from the prior mean T with variance λ, a class with n
     votes has the mean T + λ / (λ + 1/n) · (its trials' mean - T).
     """
-    Z, departures, squares = pool.rows, looseness * pool.departures[:, None], np.square(pool.rows)
+    Z, departures = pool.rows, looseness * pool.departures[:, None]
     expected = times(pool.likely_part(prior.means), agreed.mixing)
     may_mirror = (agreed.usual + agreed.reversed)[:, None]
 
@@ -55,9 +55,10 @@ def self_train_from(
         precisions = counts / (1 + counts * departures)
         pulls = precisions[..., None] * (times(Z.T, cast) - expected * cast.any(axis=0))
         means = expected + departures[..., None] * pulls
-        scores = times(Z, means) - own_votes(pool, squares @ (departures * precisions), cast)
+        followed = (departures * precisions).astype(np.float32)
+        scores = times(Z, means) - own_votes(pool, pool.overlaps @ followed, cast)
         if pool.mirror is not None:
-            overlaps = pool.mirror_overlaps @ (departures * precisions)
+            overlaps = pool.mirror_overlaps @ followed
             mirrored = times(Z, times(pool.mirror, means)) - own_votes(pool, overlaps, cast)
             scores += mirror_share * (mirrored[..., prior.opposites] - scores)
         model = balanced(means, scores, rows, shares)

@@ -52,7 +52,8 @@ class Pool:
             shrinkage = 1 - (1 - shrinkage) * min(1, len(vectors) / TRIALS_FOR_WHITENING)
         self.spreads = np.sqrt((1 - shrinkage) * span.variances + shrinkage * self.typical)
         self.rows, self.rotation = span.rows / self.spreads, np.eye(len(self.spreads))
-        self.departures = np.zeros_like(self.spreads)
+        del span
+        self.departures, self.overlaps = np.zeros_like(self.spreads), self.rows
         self.unaided: dict[object, Linear] = {}  # what priors have found without labels
         self.mirror: np.ndarray | None = None
         if prior and self.spreads.size:
@@ -97,9 +98,11 @@ class Pool:
             patterns.T @ patterns + np.diag(prior.elsewhere / self.spreads**2)
         )
         self.departures, self.rows = values.clip(0), self.rows @ self.rotation
+        # Each trial's overlap with itself along each axis, in half the memory.
+        self.overlaps = np.square(self.rows, dtype=np.float32)
         if prior.mirrored_pairs is not None:
             # Takes whitened weights to those that score the mirrored trial.
             in_span = self.axes.T @ prior.mirror(self.axes)
             whitened = self.spreads[:, None] * in_span / self.spreads
             self.mirror = mirror = self.rotation.T @ whitened @ self.rotation
-            self.mirror_overlaps = self.rows * (self.rows @ mirror)
+            self.mirror_overlaps = np.multiply(self.rows, self.rows @ mirror, dtype=np.float32)
