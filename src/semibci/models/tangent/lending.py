@@ -80,7 +80,7 @@ def with_lenders(
     anatomy, weighted = ANATOMY_WORTH * _unit(prior.means), signals[:, None, None] * lent
     rest = anatomy + weighted.sum(axis=0) - weighted
     likeness = np.array([np.vdot(own, _unit(all_)) for own, all_ in zip(lent, rest, strict=True)])
-    weights = np.sqrt(signals) * (likeness / 0.3).clip(0, 1) if rest.any() else signals
+    weights = signals**2 * (likeness / 0.3).clip(0, 1) if rest.any() else signals
     if anatomy.any():  # however many agree with each other
         reverse = anatomy[:, prior.opposites] if (np.diff(prior.opposites) < 0).any() else -anatomy
         weights *= np.tensordot(lent, anatomy - reverse) > 0
