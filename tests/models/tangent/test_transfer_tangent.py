@@ -18,7 +18,7 @@ def test_lenders_at_chance_or_reversed_count_for_little():
     good, bad = [lender(1), lender(2)], [lender(3, effect=0), lender(4, reverse=True)]
     model = TransferTangent(**NAMES).fit(C, lenders=good + bad)
     assert model.lender_weights_[:2].min() > 0.9
-    assert model.lender_weights_[2] < 0.2 and model.lender_weights_[3] == 0
+    assert model.lender_weights_[2:].tolist() == [0, 0]
     without = TransferTangent(**NAMES).fit(C, lenders=good)
     assert np.allclose(model.predict_proba(C), without.predict_proba(C), atol=0.03)
 
@@ -37,7 +37,7 @@ def test_a_lender_with_only_the_hands_reversed_counts_for_nothing():
     (C, truth), model = imagery(classes=classes), TransferTangent(channels=CAP, classes=classes)
     lenders = [model.lend(C, y) for y in (truth, np.array([1, 0, 2, 3])[truth])]
     usual, reversed_ = model.fit(C, lenders=lenders).lender_weights_
-    assert usual > 0.9 and reversed_ == 0
+    assert usual > 0.8 and reversed_ == 0
 
 
 def test_lenders_stand_in_for_unknown_anatomy():

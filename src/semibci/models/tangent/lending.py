@@ -12,6 +12,7 @@ from semibci.models.tangent.prior import TangentPrior
 Loan = Mapping[str, np.ndarray]
 
 ANATOMY_WORTH = 2.0  # in lenders whose means are free of noise
+LEAST_WEIGHT = 0.02  # below it, a lender cannot be told from one at chance
 
 
 def loan(
@@ -84,6 +85,7 @@ def with_lenders(
     if anatomy.any():  # however many agree with each other
         reverse = anatomy[:, prior.opposites] if (np.diff(prior.opposites) < 0).any() else -anatomy
         weights *= np.tensordot(lent, anatomy - reverse) > 0
+    weights = np.where(weights < LEAST_WEIGHT, 0, weights)
     means = _unit(anatomy + np.tensordot(weights, lent, axes=1))
     n_classes, n_bands = means.shape[1], prior.bands.shape[1]
     length = np.linalg.norm(prior.means) or MEAN_LENGTH * np.sqrt(n_classes * np.sqrt(n_bands))
