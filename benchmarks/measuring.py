@@ -33,7 +33,8 @@ def run_workflow(*arguments: str, environment: dict[str, str] | None = None) -> 
 def peak_megabytes(code: str) -> tuple[str, float]:
     """What this Python code prints in a process of its own, and that process's peak memory."""
     gauge = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])}
+    paths = filter(None, [str(Path(__file__).parents[1]), os.environ.get("PYTHONPATH")])
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
     printed = subprocess.check_output(
         [sys.executable, "-c", f"{code}\n{gauge}"], text=True, env=environment
     )

@@ -71,8 +71,9 @@ def test_snakemake_still_has_the_rate_limiter_that_local_runs_switch_off():
 
 
 def test_every_name_in_the_catalogue_leads_somewhere():
-    for name in HOMES:
-        assert getattr(semibci, name).__module__ == f"semibci.{HOMES[name]}"
+    for name, home in HOMES.items():
+        assert getattr(import_module(f"semibci.{home}"), name).__module__ == f"semibci.{home}"
+    assert all(callable(getattr(semibci, name)) for name in dir(semibci))
     for module in MOVED.values():
         import_module(f"semibci.{module}")
 

@@ -13,15 +13,16 @@ __version__ = "0.2.0"
 
 __all__ = [
     "BLS", "CRSSELM", "CSP", "CSPERP", "ELM", "FBCSP", "GSSBLS", "HELM", "HSSELM", "PSRT", "SMIR",
-    "SSELM", "CouplingClassifier", "GuidedTangent", "LapSVM", "RecentredTangentLR", "SafeSSELM",
-    "SafeTangent", "TangentSpace", "TransferTangent", "load_decoder", "new_decoder", "pair_trials",
+    "SSELM", "CouplingClassifier", "GuidedTangent", "LabelSpreading", "LapSVM",
+    "RecentredTangentLR", "SafeSSELM", "SafeTangent", "SelfTraining", "ShrinkageLDA",
+    "TangentSpace", "TransferTangent", "load_decoder", "new_decoder", "pair_trials",
 ]  # fmt: skip
 # Apart, because `from semibci import *` has to work without torch.
 _DEEP = ["SAE", "BENDRNet", "FusionNet", "MAMLNet", "ProgressiveNet"]
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in __dir__():
         raise AttributeError(f"module 'semibci' has no attribute {name!r}")
     try:
         return getattr(import_module(f"semibci.{_HOMES[name]}"), name)

@@ -1,6 +1,6 @@
 """Where each of our classes lives, and where it lived before. Imports none of them."""
 
-# Saved decoders and `semibci.NAME` know a class by these names, so a name never changes.
+# Saved decoders and the public interface know a class by these names, so a name never changes.
 HOMES = {
     "load_decoder": "decoders",
     "new_decoder": "decoders",

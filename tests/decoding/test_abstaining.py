@@ -144,3 +144,11 @@ def test_a_least_confidence(decoder):
     assert {d.reason for d in strict} == {"", "a confidence under 0.8"}
     table = decoder.predict(as_raw(DATA, ONSETS, LABELS), min_confidence=1)
     assert (table["note"][table["confidence"] < 1] == "abstained: a confidence under 1").all()
+
+
+def test_clipped_hum_is_saturation(decoder):
+    data = DATA[:, : 2 * SFREQ].copy()
+    data[3] = np.clip(
+        data[3] + 300 * np.sin(2 * np.pi * 50 * np.arange(2 * SFREQ) / SFREQ), -250, 250
+    )
+    assert decoder.stream().push(data)[0].reason == "saturated: Cz"

@@ -14,6 +14,7 @@ from support.decoders import decoder_path
 from support.recordings import CHANNELS, make_raw, save
 from support.samples import epochs, save_subject
 
+from semibci import CSP
 from semibci.decoding.archive import decoder_bytes, read_decoder
 from semibci.decoding.cued import predict_cues
 from semibci.errors import InputError
@@ -186,12 +187,43 @@ def test_a_damaged_or_newer_decoder_is_refused(project):
         read_decoder("new.decoder")
 
 
-@pytest.mark.parametrize("method", json.loads((FIXTURES / "v1_confidences.json").read_text()))
-def test_version_1_decoders_still_decode(project, method):
+RELEASED = {
+    f"v{version}_{method}": answers
+    for version in (1, 2)
+    for method, answers in json.loads(
+        (FIXTURES / f"v{version}_confidences.json").read_text()
+    ).items()
+}
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_released_decoders_still_decode(project, name):
     """The fixtures were fitted on `support.samples` data. They must never be regenerated."""
     X = epochs(6, samples=300, gain=1.3, seed=5)[0]
     np.savez("new.npz", X=X, sfreq=100, ch_names=CHANNELS, emg=X[:, :2], emg_sfreq=100)
-    rows = predict_recording(read_decoder(FIXTURES / f"v1_{method}.decoder"), "new.npz")
-    expected = json.loads((FIXTURES / "v1_confidences.json").read_text())[method]
-    assert [row[2] for row in rows] == expected["predicted"]
-    assert [row[3] for row in rows] == pytest.approx(expected["confidence"], abs=1e-3)
+    rows = predict_recording(read_decoder(FIXTURES / f"{name}.decoder"), "new.npz")
+    assert [row[2] for row in rows] == RELEASED[name]["predicted"]
+    assert [row[3] for row in rows] == pytest.approx(RELEASED[name]["confidence"], abs=1e-3)
+
+
+def test_format_2_names_no_module_of_ours():
+    for path in FIXTURES.glob("v2_*.decoder"):
+        with zipfile.ZipFile(path) as archive:
+            texts = [archive.read("decoder.json")]
+            for name in filter(lambda name: name.endswith(".skops"), archive.namelist()):
+                texts.append(zipfile.ZipFile(archive.open(name)).read("schema.json"))
+        assert not any(b"semibci." in text for text in texts), path.name
+
+
+def test_an_older_state_is_upgraded_and_a_newer_one_refused(project, monkeypatch):
+    def upgrade_state(state, version):
+        return state | {"came_from": version}
+
+    monkeypatch.setattr(CSP, "state_version", 2, raising=False)
+    monkeypatch.setattr(CSP, "upgrade_state", staticmethod(upgrade_state), raising=False)
+    fitted = read_decoder(FIXTURES / "v2_csp_lda.decoder")
+    assert fitted.transformer.came_from == 1
+    Path("newer.decoder").write_bytes(decoder_bytes(fitted))
+    monkeypatch.setattr(CSP, "state_version", 1)
+    with pytest.raises(InputError, match="CSP of a newer semibci"):
+        read_decoder("newer.decoder")

@@ -9,6 +9,7 @@ from semibci.errors import listing
 GAP = "a gap in the signal"
 FLAT_SECONDS = 0.25  # no live electrode holds one value for so long
 CLIPPED_SHARE = 0.05  # of a window's samples, at its very highest or lowest value
+BOUNCING_SHARE = 0.2  # the same for clipped hum, which leaves each limit at once
 
 
 def plain_fault(window: np.ndarray, sfreq: float, channels: Sequence[str]) -> str:
@@ -19,8 +20,9 @@ def plain_fault(window: np.ndarray, sfreq: float, channels: Sequence[str]) -> st
     at_limit = (window == highest) | (window == lowest)
     stays = np.diff(window, axis=1) == 0
     # A weak or coarsely digitised signal also returns to its extremes, but does not dwell there.
-    dwelling = (stays & at_limit[:, 1:]).mean(axis=1)
-    if (clipped := (dwelling > CLIPPED_SHARE) & (highest > lowest)[:, 0]).any():
+    dwells = (stays & at_limit[:, 1:]).mean(axis=1) > CLIPPED_SHARE
+    bounces = at_limit.mean(axis=1) > BOUNCING_SHARE
+    if (clipped := (dwells | bounces) & (highest > lowest)[:, 0]).any():
         return f"saturated: {named(channels, clipped)}"
     length = min(round(FLAT_SECONDS * sfreq), stays.shape[1])
     changes = np.cumsum(~stays, axis=1)
