@@ -4,10 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pytest
+from support.project import ROOT
 from support.recordings import iva_zip, mat_bytes
 from support.samples import epochs, save_subject
 
-from semibci.config.load import read_config
+from semibci.config.load import load_config, read_config
 from semibci.settings.config import Config
 from semibci.workflow.resources import runtime_minutes
 
@@ -22,6 +24,11 @@ SHORTER = {
     "semibci.HELM": {"n_last": 50},
     "semibci.HSSELM": {"n_last": 50},
 }
+
+
+@pytest.fixture(scope="module")
+def shipped():
+    return load_config(ROOT / "config.yaml", {})
 
 
 def test_every_paper_builds_and_marks_what_is_published_reduced_or_missing(
@@ -72,7 +79,13 @@ def test_every_paper_builds_and_marks_what_is_published_reduced_or_missing(
     }  # fmt: skip
     assert ours["subject"].tolist() == ["A08", "A09", "Mean"] and set(ours["note"]) == {"reduced"}
     table1 = project.read("tables/table1.md", "progressive_2022")
-    assert "| bendr (published)" in table1
+    assert "| bendr (pretrained on this dataset alone) |" in table1
+    assert "| bendr (published) | 0.473 |" in table1
+    readings = project.read("tables/table3_readings.csv", "hss_elm_2019").query("method == 'elm'")
+    assert readings["origin"].tolist().count("measured") == 2
+    assert (
+        readings["note"].str.contains("leak").equals(readings["experiment"].str.endswith("leaky"))
+    )
     assert "Left out two_finger: no download is known" in project.read(
         "tables/table2.md", "progressive_2022"
     )
@@ -81,6 +94,23 @@ def test_every_paper_builds_and_marks_what_is_published_reduced_or_missing(
         == 25
     )
     assert server.requests == []
+
+
+@pytest.mark.parametrize(
+    ("experiment", "method", "printed"),
+    [
+        ("safe_sselm_2018_evaluation", "elm", {"scale_weights": False}),
+        ("safe_sselm_2018_ratios", "safe_sselm", {"scale_weights": False}),
+        ("hss_elm_2019_benchmarks", "ss_elm", {"normalised_laplacian": False}),
+        ("hss_elm_2019_cross_validation", "hss_elm", {"normalised_laplacian": False}),
+        ("gss_bls_2019_tables", "gss_bls", {"normalised_laplacian": True}),
+        ("progressive_2022_eeg", "progressive_eegnet", {"balance": False, "second_opinion": 0}),
+        ("progressive_2022_hybrid", "fusion_eegnet", {"follow_leader": False}),
+    ],
+)
+def test_a_papers_own_choices_hold_in_its_experiments_alone(shipped, experiment, method, printed):
+    assert printed.items() <= shipped.method(shipped.experiments[experiment], method).params.items()
+    assert not printed.keys() & shipped.methods[method].params.keys()
 
 
 def test_the_full_papers_can_be_planned_without_any_data(project):
