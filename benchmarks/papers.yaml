@@ -8,6 +8,7 @@ datasets:
   gestures: {source: arrays, path: "data/gestures/{subject}.npz"}
   # Simulated from the gestures by `python -m benchmarks.weak_limb data`.
   weak_limb: {source: arrays, path: "weak_limb/{subject}.npz"}
+  weaker_limb: {source: arrays, path: "weaker_limb/{subject}.npz"}
   waveform1: {source: table, path: data/tables/waveform.data}
   waveform2: {source: table, path: data/tables/waveform-+noise.data}
   uspst: {extends: uspst, path: data/tables/uspst.mat}
@@ -24,7 +25,10 @@ methods:
   fusion_as_printed: {extends: fusion_eegnet, params: {follow_leader: false, combine: sum}}
 
 experiments:
-  safe_sselm_tables: {extends: safe_sselm_2018_benchmarks, repeats: 3}
+  safe_sselm_tables:
+    extends: safe_sselm_2018_benchmarks
+    datasets: [waveform1, waveform2, uspst, coil20, orl, wine, yale, iris]
+    repeats: 2
   scaled_weights:
     extends: safe_sselm_2018_evaluation
     methods: [elm]
@@ -42,15 +46,14 @@ experiments:
     datasets: [iv2b]
     methods: [eegnet, progressive_as_printed, progressive_balanced, progressive_eegnet]
     ratios: [0.05]
-    repeats: 5
+    repeats: 4
     transductive: false
     window: [0.5, 3.5]
   more_labels:
     extends: progressive
     methods: [eegnet, progressive_eegnet, supervised_bendr, bendr]
     ratios: [0.2]
-    repeats: 2
-  test_sessions_in_pool: {extends: more_labels, methods: [progressive_eegnet], transductive: true}
+    repeats: 1
 
   fusion:
     datasets: [gestures]
@@ -72,3 +75,4 @@ experiments:
     extends: fusion
     datasets: [weak_limb]
     methods: [eegnet, emg_eegnet, fusion_eegnet]
+  fusion_weaker_limb: {extends: fusion_weak_limb, datasets: [weaker_limb]}

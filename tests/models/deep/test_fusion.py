@@ -65,3 +65,9 @@ def test_the_plain_sum_multiplies_the_two_networks_probabilities():
 def test_an_unreliable_network_cannot_outvote_however_sure_it_is():
     scores = tempered(np.array([[1e6, 0.0]]), 0.3) + tempered(np.array([[0.0, 2.0]]), 0.9)
     assert scores.argmax() == 1
+
+
+@pytest.mark.parametrize(("eeg", "follows"), [(0.2, True), (0.4, False)])
+def test_a_network_follows_only_one_that_is_twice_as_reliable(monkeypatch, eeg, follows):
+    monkeypatch.setattr(FusionNet, "_reliability", lambda *_: {"eeg": eeg, "emg": 0.6})
+    assert ("fusion" in fitted((2, 2), 6, encoder=LogPower).history_[-1]) == follows

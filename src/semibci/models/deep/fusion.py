@@ -16,6 +16,9 @@ from semibci.models.deep.scheme import Epoch, SchemeClassifier, TrainingSet
 from semibci.models.deep.training import Losses
 from semibci.models.parameters import choice, count, non_negative, positive
 
+# Networks closer in reliability than this factor are worth more as two independent votes.
+CLEAR_LEAD = 2.0
+
 
 @estimator
 class FusionNet(SchemeClassifier):
@@ -31,8 +34,8 @@ class FusionNet(SchemeClassifier):
     predict_from : "both" adds the two networks' log-probabilities; "eeg" or "emg" asks one.
     combine : "reliability" first flattens each network's probabilities by how little it can be
         trusted (``reliability_``, a kappa for each signal). "sum" adds them as they are.
-    follow_leader : L_fu moves only the less reliable network, so the other one is just what it
-        would be alone. False moves both, as the paper does.
+    follow_leader : L_fu moves only the less reliable network, and only if the other is twice as
+        reliable. That one is just what it would be alone. False moves both, as the paper does.
     """
 
     takes = "pairs"
@@ -76,9 +79,10 @@ class FusionNet(SchemeClassifier):
             return super()._train(data, weights)
         follower, leader = map(data.only, sorted(reliability, key=reliability.__getitem__))
         led, epochs = super()._train(leader, weights)
-        [(name, network)] = self._restored(leader.signals, led).items()
-        guide, _ = network.evaluate(data.signals[name])
-        followed, follower_epochs = super()._train(follower._replace(guide=guide), weights)
+        if max(reliability.values()) >= CLEAR_LEAD * min(reliability.values()):
+            [(name, network)] = self._restored(leader.signals, led).items()
+            follower = follower._replace(guide=network.evaluate(data.signals[name])[0])
+        followed, follower_epochs = super()._train(follower, weights)
         for epoch, other in zip(epochs, follower_epochs, strict=True):
             epoch["supervised"] += other["supervised"]
             epoch |= {key: other[key] for key in ("fusion", "n_pseudo_labels") if key in other}
@@ -103,8 +107,8 @@ class FusionNet(SchemeClassifier):
     def _plan_epoch(
         self, networks: Any, data: TrainingSet, epoch: int
     ) -> tuple[Callable[[], Losses], int]:
-        leading = len(networks) == 1 and data.guide is None
-        if leading or self.omega4 == 0 or len(data.unlabelled) < 2:
+        alone = len(networks) == 1 and data.guide is None
+        if alone or self.omega4 == 0 or len(data.unlabelled) < 2:
             return partial(self._supervised_losses, networks, data, self.omega1), 0
         return partial(self._hybrid_losses, networks, data), len(data.unlabelled)
 
