@@ -22,6 +22,8 @@ methods:
     extends: progressive_eegnet
     params: {omega3: 3, balance: false, second_opinion: 0}
   progressive_balanced: {extends: progressive_eegnet, params: {second_opinion: 0}}
+  progressive_no_metric: {extends: progressive_balanced, params: {omega2: 0}}
+  progressive_no_balance: {extends: progressive_balanced, params: {balance: false}}
   fusion_as_printed: {extends: fusion_eegnet, params: {follow_leader: false, combine: sum}}
 
 experiments:
@@ -54,6 +56,17 @@ experiments:
     methods: [eegnet, progressive_eegnet, supervised_bendr, bendr]
     ratios: [0.2]
     repeats: 1
+  parts_of_the_scheme:
+    extends: more_labels
+    methods:
+      [eegnet, progressive_labels_only, progressive_no_sampling, progressive_hard_labels,
+       progressive_no_metric, progressive_no_balance, progressive_balanced]
+    repeats: 3
+    transductive: true
+    method_settings:
+      progressive_labels_only: &own_labels {params: {second_opinion: 0}}
+      progressive_no_sampling: *own_labels
+      progressive_hard_labels: *own_labels
 
   fusion:
     datasets: [gestures]
