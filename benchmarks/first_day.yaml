@@ -11,22 +11,10 @@ datasets:
     path: data/mne_data/MNE-eegbci-data/files/eegmmidb/1.0.0/{subject}/{subject}{run}.edf
     runs: [R04, R08, R12]
     events: {left_hand: T1, right_hand: T2}
-  fists_feet:
-    source: files
-    path: data/mne_data/MNE-eegbci-data/files/eegmmidb/1.0.0/{subject}/{subject}{session}.edf
-    subjects: [S001]
-    sessions: [R06, R10, R14]
-    test_sessions: [R14]
-    events: {fists: T1, feet: T2}
   gel_cap: {source: arrays, path: "data/gel_cap/{subject}_gel.npz"}
   openbci: {source: arrays, path: "data/openbci/{subject}.npz"}
   cho2017: {source: arrays, path: "data/cho2017/{subject}_16ch.npz"}
   cho2017_21: {source: arrays, path: "data/cho2017/{subject}_21ch.npz"}
-
-methods:
-  guided_no_votes: {extends: guided_tangent, params: {n_rounds: 0}}
-  guided_with_drift: {extends: guided_tangent, params: {drift_width: 0}}
-  guided_no_fallback: {extends: guided_tangent, params: {fallback: false}}
 
 experiments:
   curve:

@@ -18,20 +18,32 @@ WORST_CELLS = [
 
 
 @pytest.mark.parametrize(
-    ("dataset", "floors"),
+    ("name", "test_sessions", "repeats", "floors"),
     [
-        ("iv2a", {0: 0.46, 4: 0.50, 14: 0.57, 72: 0.63}),
-        ("iv2b", {0: 0.66, 9: 0.74, 36: 0.75, 180: 0.77}),
+        ("iv2a", ["E"], 10, [0.46, 0.50, 0.57, 0.63]),
+        ("iv2b", ["4E", "5E"], 4, [0.66, 0.74, 0.75, 0.77]),
     ],
 )
-def test_the_floors_by_labels_a_class(dataset, floors):
-    guided = held_out_kappa(GuidedTangent, dataset, list(floors), draws=2)
+def test_the_floors(project, real_data, name, test_sessions, repeats, floors):
+    dataset = {"source": "arrays", "path": f"{real_data}/{name}/{{subject}}.npz"}
+    project.configure(
+        dataset | {"test_sessions": test_sessions},
+        ["guided_tangent"],
+        ratios=[0, 0.05, 0.2, 1.0],
+        repeats=repeats,
+        window=[0.5, 3.5],
+    )
+    kappas = project.build().kappas()["guided_tangent"]
+    assert (kappas >= floors).all()
+
+
+@pytest.mark.parametrize(("dataset", "budgets"), [("iv2a", [4, 72]), ("iv2b", [9, 180])])
+def test_safe_tangent_beats_its_twin(dataset, budgets):
     safe, twin = (
-        held_out_kappa(kind, dataset, list(floors)[1:], draws=2)
+        held_out_kappa(kind, dataset, budgets, draws=2)
         for kind in (SafeTangent, RecentredTangentLR)
     )
-    assert (guided >= list(floors.values())).all()
-    assert (safe > twin).all() and safe[0] > twin[0] + 0.05
+    assert (safe > twin + [0.05, 0.02]).all()
 
 
 def test_the_floor_of_a_stream_without_labels():
