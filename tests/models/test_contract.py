@@ -46,6 +46,7 @@ ON_SIGNALS = [
     semibci.ProgressiveNet(first_epochs=1, second_epochs=1, **BRIEF),
     semibci.FusionNet(fusion_epochs=1, emg_sfreq=64.0, **BRIEF),
     semibci.MAMLNet(sfreq=64.0, adaptation_steps=80),
+    semibci.BENDRNet(sfreq=64.0, pretrain_epochs=0, fine_tuning_epochs=4, batch_size=16),
 ]
 
 
