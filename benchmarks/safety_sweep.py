@@ -96,12 +96,12 @@ SCENARIOS: dict[str, Scenario] = {
 
 
 def problems(
-    dataset: str, scenario: str, labels: Sequence[int]
+    dataset: str, scenario: str, labels: Sequence[int], effort: int
 ) -> Iterator[tuple[Subject, dict[int, list[np.ndarray]]]]:
     """Trials, and draws of their labels. Those come from the first 70 % of the trials."""
     n_stretches, n_draws = DATASETS[dataset]
     for number, name in enumerate(subjects(dataset)):
-        for stretch in range(n_stretches):
+        for stretch in range(effort * n_stretches):
             rng = np.random.default_rng([number, stretch])
             subject = SCENARIOS[scenario](load(dataset, name), rng)
             offered = np.arange(len(subject.y)) < (1 if "sorted" in scenario else 0.7) * len(
@@ -112,10 +112,15 @@ def problems(
             yield subject, {count: [draw(count, seed) for seed in seeds] for count in labels}
 
 
-def cells(dataset: str, scenario: str, labels: Sequence[int] = LABELS) -> np.ndarray:
-    """Mean kappa on the unlabelled trials: (numbers of labels, SafeTangent and its twin)."""
+def cells(
+    dataset: str, scenario: str, labels: Sequence[int] = LABELS, effort: int = 1
+) -> np.ndarray:
+    """Mean kappa on the unlabelled trials: (numbers of labels, SafeTangent and its twin).
+
+    ``effort`` multiplies the stretches, for a closer look at a cell.
+    """
     scores = []
-    for subject, draws in problems(dataset, scenario, labels):
+    for subject, draws in problems(dataset, scenario, labels, effort):
         geometry = SafeTangent().geometry(subject.X, subject.sessions)
         for y in (y for count in labels for y in draws[count]):
             for model in (SafeTangent(), RecentredTangentLR()):

@@ -11,8 +11,8 @@ from semibci.models.tangent.guided_tangent import CONTRADICTED
 
 pytestmark = pytest.mark.usefixtures("real_data")
 WORST_CELLS = [
-    ("fists_feet", "one class half as common", 6),
-    ("gel_cap", "loose electrode, from midway", 1),
+    ("gel_cap", "one session of 20", 2),
+    ("iv2b", "loose electrode, from midway", 6),
     ("iv2b", "loose electrode, in bursts", 6),
 ]
 
@@ -43,7 +43,7 @@ def test_safe_tangent_beats_its_twin(dataset, budgets):
         held_out_kappa(kind, dataset, budgets, draws=2)
         for kind in (SafeTangent, RecentredTangentLR)
     )
-    assert (safe > twin + [0.05, 0.02]).all()
+    assert (safe - twin > [0.05, 0.02]).all()
 
 
 def test_the_floor_of_a_stream_without_labels():
@@ -55,7 +55,7 @@ def test_a_short_second_day_does_not_collapse(per_class):
     subject = load("fists_feet", "S001")
     later, scores = subject.sessions == "R14", []
     geometry = SafeTangent().geometry(subject.X, later)
-    for seed in range(10):
+    for seed in range(40):
         y = some_labels(subject.y, ~later, per_class, seed)
         fits = [
             kind().fit(subject.X, y, later, geometry) for kind in (SafeTangent, RecentredTangentLR)
@@ -67,7 +67,7 @@ def test_a_short_second_day_does_not_collapse(per_class):
 
 @pytest.mark.parametrize(("dataset", "scenario", "per_class"), WORST_CELLS)
 def test_the_worst_cells_of_the_sweep(dataset, scenario, per_class):
-    ((safe, twin),) = safety_sweep.cells(dataset, scenario, [per_class])
+    ((safe, twin),) = safety_sweep.cells(dataset, scenario, [per_class], effort=4)
     assert safe >= twin - safety_sweep.TOLERANCE
 
 
