@@ -71,7 +71,7 @@ run() {
   semibci run results/small/scores.csv --configfile "$PWD/config.yaml" --directory "$@" >"$1.log" 2>&1 ||
     { tail -n 60 "$1.log" slurmctld.log; find "$1" -path '*slurm_logs*' -type f -exec tail -n 30 {} +; exit 1; }
 }
-run local --cores 1
+run local --cores 1 --verbose
 run cluster --profile slurm --retries 0 --slurm-no-account --slurm-status-command squeue \
   --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2
 
