@@ -5,6 +5,7 @@ set -euo pipefail
 checkout=$(realpath "$(dirname "$0")/../..")
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
+trap 'echo "install.sh failed at line $LINENO." >&2' ERR
 cd "$scratch"
 
 if [ "$1" = wheel ]; then
@@ -18,9 +19,8 @@ env/bin/pip install --quiet --constraint "$checkout/envs/requirements.txt" "$pac
 
 mkdir lab && cd lab
 ../env/bin/semibci run --cores 2 >run.log 2>&1 || { tail -n 40 run.log; exit 1; }
-grep "Left out: progressive_eegnet needs PyTorch" run.log
 grep -q "Muscles may explain the score of jaw" results/demo/report.html
-../env/bin/semibci run demo_deep --dry-run 2>&1 | grep "needs PyTorch" >/dev/null
+../env/bin/semibci run demo_deep --dry-run 2>&1 | grep "Left out: progressive_eegnet needs PyTorch"
 grep -q "^simulated,S01,safe_tangent," results/demo/scores.csv
 test -f ../env/lib/python*/site-packages/semibci/bundled/profiles/slurm/config.yaml
 echo "Installed from $1: the demo ran."
