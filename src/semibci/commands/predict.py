@@ -1,5 +1,6 @@
 """`semibci predict`: decode a recording, at its cues or all along."""
 
+import gc
 import sys
 from argparse import Namespace
 from functools import partial
@@ -15,6 +16,7 @@ from semibci.errors import InputError
 
 
 def main(arguments: Namespace) -> None:
+    gc.disable()  # most of this short run is imports, which leave nothing to collect
     if arguments.output:
         _require_replaceable(Path(arguments.output))
     fitted, remark = (
@@ -30,6 +32,7 @@ def main(arguments: Namespace) -> None:
         write_csv(arguments.output, table.columns, table.rows)
     else:
         print_csv(sys.stdout, table.columns, table.rows)
+    gc.freeze()  # or the interpreter would walk them all as it ends
 
 
 def _require_replaceable(output: Path) -> None:
