@@ -65,7 +65,7 @@ def new_day(chosen: Point, scores: list[Score], transductive: bool) -> str:
         spread = f"95 % interval {100 * measured[0].low:.0f} to {whole_percent(measured[0].high)}"
     else:
         spread = f"{100 * min(accuracies):.0f} to {whole_percent(max(accuracies))} by subject"
-    basis = "on a session that gave no labels" if chosen.ratio else "without any label"
+    basis = "on a session that gave no labels" if chosen.ratio else "without their own labels"
     if len(measured) < len(scores):
         basis += f", for {len(measured)} of {len(scores)} subjects"
     if transductive:
