@@ -230,6 +230,30 @@ def test_a_file_per_trial(tmp_path, in_column):
     assert in_column or "1.12.csv" in notes(trials)
 
 
+@pytest.mark.parametrize(
+    ("pattern", "markers"),
+    [
+        ("day1/{class}.NUMBER.csv", "12"),
+        ("day2/{class}/{class}_NUMBER.csv", "12"),
+        ("NUMBER_of_2_{class}.csv", "12"),
+        ("left_handers/{class}_NUMBER.csv", ("left", "right")),
+    ],
+)
+def test_a_marker_elsewhere_in_the_path_does_not_reorder_the_trials(tmp_path, pattern, markers):
+    for number, (trial, code) in enumerate(zip(stacked(), CODES, strict=True)):
+        path = tmp_path / pattern.replace("{class}", markers[code - 1]).replace(
+            "NUMBER", str(number)
+        )
+        path.parent.mkdir(parents=True, exist_ok=True)
+        save_table(path, named(data=trial))
+    events = {"left": [markers[0]], "right": [markers[1]]}
+    patterns = [pattern] if markers == "12" else [pattern, pattern.replace("{class}_", "")]
+    for own in patterns:
+        trials = load(tmp_path / own.replace("NUMBER", "*"), events=events, sfreq=100)
+        assert_true(trials)
+        assert "order is unknown" not in notes(trials)
+
+
 def test_the_pauses_between_saved_trials_are_no_part_of_the_rate(tmp_path):
     kept = np.concatenate([np.arange(cue, cue + 260) for cue in CUES])
     columns = [("time", UNIX[kept]), *named(data=EEG[:, kept]), ("label", CODES.repeat(260))]

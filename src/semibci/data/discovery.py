@@ -90,13 +90,8 @@ def _recording_order(file: File, sessions: Sequence[str], last: Sequence[str]) -
     listed = sessions.index(session) if session in sessions else 0
     is_test = session in last and file.line is None
     within = file.line or 0, natural_order(session), natural_order(file.run)
-    name = natural_order(without_class(file))
+    name = natural_order(file.without_label or file.path)
     return natural_order(file.subject), listed, is_test, within, name, file.path
-
-
-def without_class(file: File) -> str:
-    """What is left of its path often tells when it was recorded."""
-    return re.sub(as_word(file.label), "", file.path) if file.label else file.path
 
 
 def _labelled_by_path(files: list[File], settings: Dataset) -> list[File]:
@@ -109,20 +104,25 @@ def _labelled_by_path(files: list[File], settings: Dataset) -> list[File]:
         found = [word for word in words if re.search(as_word(word), own)]
         if len(found) == 1 and file.path.lower().endswith(PLAIN_SUFFIXES):
             run = "" if marker_key(file.run) == marker_key(found[0]) else file.run
-            file = replace(file, label=found[0], run=run)
+            rest = re.sub(as_word(found[0]), "", own)
+            file = replace(file, label=found[0], without_label=rest, run=run)
         labelled.append(file)
     return labelled if len({file.label for file in labelled} - {""}) > 1 else files
 
 
 def translate(pattern: str, place: str) -> tuple[str, str]:
-    """A path pattern as a regular expression with a group for each field, and as a glob."""
+    """A path pattern as a regular expression and as a glob.
+
+    Each field has a named group, and each place of the class an unnamed one.
+    """
     expression, wildcard, seen = "", "", set()
     for piece in re.split(r"(\{[^{}]*\}|\*)", os.path.normpath(Path(pattern).expanduser())):
         name = piece[1:-1] if piece.startswith("{") else None
         if name is not None and name not in FIELDS:
             raise InputError(f"{place}.path: unknown field {piece}. {suggest(name, FIELDS)}")
         if name:
-            expression += f"(?P={name})" if name in seen else f"(?P<{name}>[^/]+?)"
+            field = f"(?P={name})" if name in seen else f"(?P<{name}>[^/]+?)"
+            expression += f"({field})" if name == "class" else field
             seen.add(name)
         else:
             expression += "[^/]*" if piece == "*" else re.escape(piece)
@@ -138,8 +138,18 @@ def _matching_files(pattern: str, place: str) -> list[File]:
             names = {key: unicodedata.normalize("NFC", v) for key, v in match.groupdict().items()}
             lone = "all" if "*" in wildcard else Path(path).name.split(".")[0]
             subject, session, run, label = (names.get(field, "") for field in FIELDS)
-            files.append(File(path, subject or lone, session, run, label=label))
+            rest = _without_class(match) if label else ""
+            files.append(File(path, subject or lone, session, run, label=label, without_label=rest))
     return files
+
+
+def _without_class(match: re.Match[str]) -> str:
+    """Only where the pattern has the class, since a 1 may also number a trial or a folder."""
+    rest, named = match.string, match.re.groupindex.values()
+    for group in range(match.re.groups, 0, -1):
+        if group not in named:
+            rest = rest[: match.start(group)] + rest[match.end(group) :]
+    return rest
 
 
 def _manifest_files(manifest: str) -> list[File]:

@@ -223,6 +223,7 @@ class File:
     url: str = ""
     description_url: str = ""  # where OpenML tells the url
     label: str = ""  # the class or marker that its path gives to all of it
+    without_label: str = ""  # the rest of that path, which often tells when it was recorded
 
     @property
     def paths(self) -> list[str]:

@@ -9,7 +9,6 @@ import numpy as np
 from semibci.data.ambiguity import AmbiguityError, yaml_line
 from semibci.data.blocks import cut_blocks, note_overruns
 from semibci.data.companions import FIELDS, PLAIN_SUFFIXES, table_patterns
-from semibci.data.discovery import without_class
 from semibci.data.epoching import cut_trials
 from semibci.data.events import (
     FROM_PATH,
@@ -46,7 +45,7 @@ def load(settings: Reading, subject: str, files: list[File]) -> Trials:
         trials.notes.append(f"Files without samples are unused: {listing(empty, 3)}.")
     if others:
         trials.notes.append(f"{len(others)} files of classes not in events are unused: {unused}.")
-    if not settings.manifest and len({without_class(file) for file in wanted}) < len(wanted):
+    if len({file.without_label or file.path for file in wanted}) < len(wanted):
         trials.notes.append("Files of different classes have one name, so their order is unknown.")
     if _shares_table(settings, wanted):
         trials.notes.append(
