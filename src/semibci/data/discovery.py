@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -89,7 +90,7 @@ def _recording_order(file: File, sessions: Sequence[str], last: Sequence[str]) -
     session = file.session
     listed = sessions.index(session) if session in sessions else 0
     is_test = session in last and file.line is None
-    within = file.line or 0, natural_order(session), natural_order(file.run)
+    within = file.line or 0, natural_order(session), natural_order(_less_word(file.run, file.label))
     name = natural_order(file.without_label or file.path)
     return natural_order(file.subject), listed, is_test, within, name, file.path
 
@@ -113,19 +114,23 @@ def _labelled_by_path(files: list[File], settings: Dataset) -> list[File]:
 def translate(pattern: str, place: str) -> tuple[str, str]:
     """A path pattern as a regular expression and as a glob.
 
-    Each field has a named group, and each place of the class an unnamed one.
+    Each field has a group of its name. Each place of the class or of a * has a numbered name too.
     """
     expression, wildcard, seen = "", "", set()
-    for piece in re.split(r"(\{[^{}]*\}|\*)", os.path.normpath(Path(pattern).expanduser())):
+    whole = os.path.normpath(Path(pattern).expanduser())
+    pieces = [piece for piece in re.split(r"(\{[^{}]*\}|\*)", whole) if piece]
+    for at, (piece, following) in enumerate(pairwise([*pieces, ""])):
         name = piece[1:-1] if piece.startswith("{") else None
         if name is not None and name not in FIELDS:
             raise InputError(f"{place}.path: unknown field {piece}. {suggest(name, FIELDS)}")
         if name:
-            field = f"(?P={name})" if name in seen else f"(?P<{name}>[^/]+?)"
-            expression += f"({field})" if name == "class" else field
+            # Of two fields that touch, as in A01T, the first ends with its number if it can.
+            text = r"[^/]*?\d(?=[^\W\d_])|[^/]+?" if following.startswith("{") else "[^/]+?"
+            field = f"(?P={name})" if name in seen else f"(?P<{name}>{text})"
+            expression += f"(?P<class{at}>{field})" if name == "class" else field
             seen.add(name)
         else:
-            expression += "[^/]*" if piece == "*" else re.escape(piece)
+            expression += f"(?P<any{at}>[^/]*)" if piece == "*" else re.escape(piece)
         wildcard += "*" if name or piece == "*" else glob.escape(piece)
     return expression, wildcard
 
@@ -144,12 +149,18 @@ def _matching_files(pattern: str, place: str) -> list[File]:
 
 
 def _without_class(match: re.Match[str]) -> str:
-    """Only where the pattern has the class, since a 1 may also number a trial or a folder."""
-    rest, named = match.string, match.re.groupindex.values()
-    for group in range(match.re.groups, 0, -1):
-        if group not in named:
-            rest = rest[: match.start(group)] + rest[match.end(group) :]
+    """Only where the pattern leaves room for it: a fixed folder may hold one class's name."""
+    rest = match.string
+    for group in reversed(match.groupdict()):
+        if re.fullmatch(r"(class|any)\d+|run", group):
+            own = "" if group.startswith("class") else _less_word(match[group], match["class"])
+            rest = rest[: match.start(group)] + own + rest[match.end(group) :]
     return rest
+
+
+def _less_word(text: str, label: str) -> str:
+    """A label such as 1 stays, for it may also number a trial."""
+    return re.sub(as_word(label), "", text) if re.search(r"[^\W\d]", label) else text
 
 
 def _manifest_files(manifest: str) -> list[File]:

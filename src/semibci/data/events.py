@@ -43,6 +43,8 @@ def find_cues(recording: Recording, settings: Reading) -> Marked:
     marked = sorted((pair for name in chosen for pair in found[name]), key=_place)
     if remark := resolve_repeats(marked, recording.cuts, settings):
         recording.note(remark)
+    if any(len(_labels(m.names, classes)) > 1 for m, _ in marked):
+        recording.note("some events name two classes. If in two columns, choose a label_column.")
     for name in chosen:
         marked += _mistyped(sources[name], name, classes, recording)
         if name in recording.caveats:
@@ -197,3 +199,9 @@ def classes_by_marker(settings: Reading) -> dict[str, str]:
             if classes.setdefault(marker_key(marker), label) != label:
                 raise InputError(f"events: the marker '{marker}' is given two meanings. Keep one.")
     return classes
+
+
+def note_unused_tmin(recording: Recording, settings: Reading) -> None:
+    places = {marker.sample for marker, _ in recording.cues}
+    if settings.tmin and places and round(-settings.tmin * recording.sfreq) not in places:
+        recording.note("it places its cues itself, so tmin is not used. Move the window instead.")

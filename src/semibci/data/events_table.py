@@ -18,6 +18,8 @@ from semibci.textfiles import MISSING, TextTable, heading
 SECONDS = ("onset", "time", "onset_(s)", "onset_s", "time_(s)", "time_s", "start_time", "timestamp")
 FIRST_SAMPLE = {"sample": 0, "latency": 1}
 TIME_COLUMNS = (*SECONDS[:2], *FIRST_SAMPLE, *SECONDS[2:])
+START = r"onset|(^|_)start($|_)"
+NO_ONSET = r"(^|_)(end|stop|offset|rt)($|_)|react|respon|dur|sample"
 NAME_COLUMNS = (
     *("trial_type", "value", "description", "label", "event", "marker", "code", "type"),
     *("class", "condition", "direction", "trigger", "stimulus", "identifier", "event_id"),
@@ -27,10 +29,8 @@ NAME_COLUMNS = (
 
 def read_events_table(path: str, recording: Recording, label_column: str = "") -> list[Marker]:
     table = TextTable(path)
-    time_columns = _headings(table, TIME_COLUMNS, CLOCK)
-    name_columns = (
-        [heading(label_column)] if label_column else _headings(table, NAME_COLUMNS, TRIGGER)
-    )
+    time_columns = _time_headings(table)
+    name_columns = [heading(label_column)] if label_column else _name_headings(table, time_columns)
     rows = table.records([time_columns, name_columns])
     if not rows:
         return []
@@ -60,6 +60,10 @@ def read_events_table(path: str, recording: Recording, label_column: str = "") -
         recording.notes.append(f"{path}: not used for lack of {column}: line {listing(lines)}.")
     on_clock = _by_wall_clock(times[timed], are_dates, recording, path)
     samples = _samples(times[timed], column, recording, path) if on_clock is None else on_clock
+    gaps = np.diff(np.unique(samples))
+    if len(gaps) > 3 and np.median(durations) > 20 * np.median(gaps):
+        durations = np.zeros(len(rows))
+        recording.notes.append(f"{path}: its durations are far too long, and are not used.")
     return [
         Marker(round(sample), names[at], duration=round(durations[at]), line=rows[at][0])
         for at, sample in zip(np.flatnonzero(timed), samples, strict=True)
@@ -95,11 +99,27 @@ def are_seconds(positions: np.ndarray, recording: Recording) -> bool:
     return bool(len(positions) > 1 and last * recording.sfreq <= 1.5 * recording.data.shape[2])
 
 
-def _headings(table: TextTable, usual: Sequence[str], role: str) -> list[str]:
-    """The usual ones, or else the table's only one of that kind, such as lsl_timestamp."""
+def _time_headings(table: TextTable) -> list[str]:
+    """In the order of preference. Beside the usual ones, a table may have one of its own."""
+    own = sorted({heading(cell) for cell in table.rows[0].cells})
+    times = [name for name in own if channel_role(name) == CLOCK or re.search(START, name)]
+    times = [name for name in times if not re.search(NO_ONSET, name)]
+    of_cues = [name for name in times if re.search("cue|stim|imag", name)]
+    if len(of_cues) == 1:
+        return [*TIME_COLUMNS[:1], *of_cues, *TIME_COLUMNS[1:]]
+    if len(times) > 1 and set(own).isdisjoint(TIME_COLUMNS):
+        raise InputError(
+            f"{table.path} has several columns of times: {listing(times)}. Name the cues' 'onset'."
+        )
+    return [*TIME_COLUMNS, *(name for name in times if name not in TIME_COLUMNS)]
+
+
+def _name_headings(table: TextTable, time_columns: Sequence[str]) -> list[str]:
+    """The usual ones, or else the table's only one of that kind, such as cue_code."""
     own = {heading(cell) for cell in table.rows[0].cells}
-    others = [name for name in own if channel_role(name) == role]
-    return [*usual, *others] if len(others) == 1 and own.isdisjoint(usual) else list(usual)
+    others = [name for name in own if channel_role(name) == TRIGGER and name not in time_columns]
+    is_only = len(others) == 1 and own.isdisjoint(NAME_COLUMNS)
+    return [*NAME_COLUMNS, *others] if is_only else list(NAME_COLUMNS)
 
 
 def _missing(cell: str) -> bool:
@@ -111,9 +131,14 @@ def _samples(times: np.ndarray, column: str, recording: Recording, path: str) ->
     if not len(times):
         return times
     if path.lower().endswith(".csve") and "Sample" in recording.channels:
-        return _by_counter(times, recording)
+        return _by_counter(times, recording, "Sample")
+    if column == "sample" and (counter := _own_counter(recording)):
+        recording.notes.append(f"{path}: its samples are those of the recording's {counter}.")
+        return _by_counter(times, recording, counter)
     if column in FIRST_SAMPLE:
         samples = times - FIRST_SAMPLE[column]
+        if column == "sample" and recording.first_sample:
+            samples = _from_first_sample(samples, recording, path)
         if timeline:
             stored = samples.clip(0, len(timeline.places) - 1).astype(int)
             return samples + timeline.places[stored] - stored
@@ -131,8 +156,15 @@ def _samples(times: np.ndarray, column: str, recording: Recording, path: str) ->
                 f"the recording's clock, which starts at {timeline.times[0]:g} s. A column 'onset' "
                 "always counts from the start."
             )
+        if is_own and unit != 1:
+            _check_unit(times, column, unit, recording, path)
         if is_own:
             return _on_clock(times * unit, timeline)
+    elif timeline and timeline.covers(times).mean() > np.mean(samples < length):
+        recording.notes.append(
+            f"{path}: its onset counts from the recording's start, but fits its clock better, "
+            f"which starts at {timeline.times[0]:g} s. To count by that, name the column 'time'."
+        )
     if fits:
         return samples
     raise InputError(
@@ -140,6 +172,39 @@ def _samples(times: np.ndarray, column: str, recording: Recording, path: str) ->
         f"lasts {length / recording.sfreq:g} s. Give seconds from its start, or name the column "
         "'sample' if it counts samples."
     )
+
+
+def _check_unit(
+    times: np.ndarray, column: str, unit: float, recording: Recording, path: str
+) -> None:
+    """Milliseconds must not be a guess where the numbers could as well count samples."""
+    could_count = times.max() < recording.data.shape[2] and not (times % 1).any()
+    is_stated = re.search(r"(^|[_(\[])(ms|us|milli|micro)", column)
+    if could_count and not is_stated and abs(unit * recording.sfreq - 1) > 1e-3:
+        raise InputError(
+            f"{path}: its {column} runs to {times.max():g}, which may be samples or milliseconds. "
+            "Name the column 'sample' or 'time_ms', or give seconds."
+        )
+
+
+def _own_counter(recording: Recording) -> str:
+    """The column by which a text recording numbers its samples, if that never starts again."""
+    for name, values in zip(recording.channels, recording.data[0], strict=True):
+        if heading(name) == "sample":
+            steps = np.diff(values[np.isfinite(values)])
+            return name if len(steps) and steps.min() > 0 and np.median(steps) == 1 else ""
+    return ""
+
+
+def _from_first_sample(samples: np.ndarray, recording: Recording, path: str) -> np.ndarray:
+    """MNE's events count from when the amplifier started, and BIDS's from the file's start."""
+    first, length = recording.first_sample, recording.data.shape[2]
+    as_mne = np.mean((samples >= first) & (samples < first + length)) > np.mean(samples < length)
+    recording.notes.append(
+        f"{path}: its samples are counted from {first if as_mne else 0} at the recording's start, "
+        f"whose first_samp is {first}. If that is wrong, give seconds in a column 'onset'."
+    )
+    return samples - first if as_mne else samples
 
 
 def _on_clock(seconds: np.ndarray, timeline: Timeline) -> np.ndarray:
@@ -172,13 +237,13 @@ def _by_wall_clock(
     )
 
 
-def _by_counter(counts: np.ndarray, recording: Recording) -> np.ndarray:
-    """The Unicorn's events name values of its counter, which need not start at 0."""
-    counter = recording.data[0, recording.channels.index("Sample")]
+def _by_counter(counts: np.ndarray, recording: Recording, name: str) -> np.ndarray:
+    """The events name values of the recording's counter, which need not start at 0."""
+    counter = recording.data[0, recording.channels.index(name)]
     known = np.flatnonzero(np.isfinite(counter))
     if not len(known) or (np.diff(counter[known]) < 0).any():
         raise InputError(
-            f"{recording.path}: its column Sample does not rise throughout, so its events cannot "
+            f"{recording.path}: its column {name} does not rise throughout, so its events cannot "
             "be placed. Save each run in a file of its own."
         )
     beyond = counts - counts.clip(counter[known[0]], counter[known[-1]])

@@ -1,5 +1,6 @@
 """A file that lists each trial's label."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,8 @@ from semibci.textfiles import TextTable, heading
 LABEL_HEADINGS = ("label", "labels", "class", "y", "classlabel", *NAME_COLUMNS)
 
 
-def read_label_list(path: str) -> list[str]:
+def read_label_list(path: str, column: str = "") -> list[str]:
+    """In the order of the trials' numbers, if the file gives any."""
     if Path(path).suffix.lower() in (".mat", ".npy", ".npz"):
         from semibci.data.readers.variables import read_variables
 
@@ -23,8 +25,10 @@ def read_label_list(path: str) -> list[str]:
     rows = [row.cells for row in TextTable(path).rows]
     for start, cells in enumerate(rows[:3]):
         headings = [heading(cell) for cell in cells]
-        if name := next((name for name in LABEL_HEADINGS if name in headings), ""):
-            return [row[headings.index(name)] for row in rows[start + 1 :] if row != cells]
+        wanted = (heading(column), *LABEL_HEADINGS) if column else LABEL_HEADINGS
+        if name := next((name for name in wanted if name in headings), ""):
+            body = _in_order([row for row in rows[start + 1 :] if row != cells], headings)
+            return [row[headings.index(name)] for row in body]
     columns = [list(column) for column in zip(*rows, strict=True) if any(column)]
     if len(rows) == 1:
         return [cell for cell in rows[0] if cell]
@@ -33,3 +37,12 @@ def read_label_list(path: str) -> list[str]:
     if len(repeating) > 1:
         raise InputError(f"{path} has several columns. Head the one with the classes 'label'.")
     return repeating[0]
+
+
+def _in_order(rows: list[list[str]], headings: list[str]) -> list[list[str]]:
+    for at, name in enumerate(headings):
+        numbers = {row[at] for row in rows}
+        is_numbered = len(numbers) == len(rows) and all(map(str.isdecimal, numbers))
+        if is_numbered and re.fullmatch(r"(trial|epoch)_?(n|no|nr|num|number|id|idx|index)?", name):
+            return sorted(rows, key=lambda row: int(row[at]))
+    return rows

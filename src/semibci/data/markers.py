@@ -28,11 +28,25 @@ def trigger_markers(values: np.ndarray, channel: str = "") -> list[Marker]:
         is_open = always_high > 255 or always_high.bit_count() > 2
         if is_open and np.mean(codes == always_high) > 0.5:
             idle = always_high
+    codes = _settled(codes)
     starts = (np.diff(codes, prepend=0) != 0) & (codes != 0) & (codes != idle)
     return [
         Marker(int(sample), tuple(dict.fromkeys([str(code - idle), str(code)])), int(segment))
         for (segment, sample), code in zip(np.argwhere(starts), codes[starts], strict=True)
     ]
+
+
+def _settled(codes: np.ndarray) -> np.ndarray:
+    """The pins of a port do not switch at one instant, so 3 may begin or end with a sample of 2."""
+    before, own, after = codes[:, :-2], codes[:, 1:-1], codes[:, 2:]
+    is_passing = (own != before) & (own != after) & (own > 0)
+    is_passing &= (own & before & after == before & after) & (own & ~(before | after) == 0)
+    held = np.pad(codes[:, 1:] == codes[:, :-1], ((0, 0), (1, 1)))
+    # Among pulses of one sample, each is a marker of its own.
+    is_passing &= held[:, :-3] & held[:, 3:]
+    settled = codes.copy()
+    settled[:, 1:-1] = np.where(is_passing, after, own)
+    return settled
 
 
 def _codes(values: np.ndarray) -> np.ndarray:

@@ -82,7 +82,8 @@ def subject_key(name: str) -> str:
 
 
 def natural_order(name: str) -> list[tuple[int, str]]:
-    """A sort key that puts run 2 before run 10."""
+    """A sort key that puts run 2 before run 10, and the Unix time that ends in .25 before .5."""
+    name = re.sub(r"(?<=\d{9}\.)\d+", lambda fraction: fraction[0].ljust(9, "0"), name)
     return [
         (int(part), part) if part.isdecimal() else (-1, part) for part in re.split(r"(\d+)", name)
     ]

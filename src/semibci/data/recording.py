@@ -27,6 +27,7 @@ from semibci.errors import InputError, listing
 
 # How EEGLAB, MNE, BrainVision and GDF mark a place where samples are missing.
 CUT_MARKER = re.compile(r"(?i)(edge )?boundary|new segment.*|-99|32766")
+FAINTEST_EEG = 0.2  # µV, as a standard deviation
 
 
 @dataclass
@@ -51,6 +52,8 @@ class Recording:
     caveats: dict[str, str] = field(default_factory=dict)  # by source, noted if it gives the cues
     why_no_markers: str = ""  # where the reader knows
     timeline: Timeline | None = None  # where the file has time stamps
+    first_sample: int = 0  # its number, where the file is a part of a longer recording
+    tmin: float | None = None  # where the file tells the first sample's time from a cue
 
     def note(self, text: str) -> None:
         self.notes.append(f"{self.path}: {text}")
@@ -99,6 +102,8 @@ class Recording:
             self.data = self.data * (1e-6 if typical > 1 else 1e6)
             mistake = "µV stored as V" if typical > 1 else "V stored as µV"
             self.note(f"amplitudes show {mistake}, and were rescaled.")
+        elif moving.size and np.nanmedian(np.nanstd(sample, axis=-1)) < FAINTEST_EEG:
+            self.note("its amplitudes are too small for µV, and may be mV. They are left so.")
 
 
 def from_signals(
@@ -192,6 +197,7 @@ def from_mne(
     bads = [raw.ch_names.index(name) for name in raw.info["bads"]]
     recording.bad_channels = [recording.channels[at] for at in bads]
     if data.ndim == 2:
+        recording.first_sample = int(raw.first_samp)
         recording.annotate(annotation_markers(raw.annotations, sfreq, raw.first_time))
         return recording
 

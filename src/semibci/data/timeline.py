@@ -47,8 +47,8 @@ class Timeline:
             return []
         first = self.places[np.argmax(lost > 0)] / self.sfreq
         return [
-            f"its time stamps show {np.count_nonzero(lost)} gap(s), from {first:.1f} s on, in "
-            f"which at least {lost.sum() / self.sfreq:.1f} s of samples were lost."
+            f"its clock or counter shows {np.count_nonzero(lost)} gap(s), from {first:.1f} s on, "
+            f"in which at least {lost.sum() / self.sfreq:.1f} s of samples were lost."
         ]
 
 

@@ -13,8 +13,10 @@ from semibci.commands.inspect.entry import Entry
 from semibci.commands.inspect.patterns import TOKEN, infer_pattern
 from semibci.data.ambiguity import AmbiguityError, yaml_line
 from semibci.data.events import SETTING_FOR, absent_markers, source_rank
+from semibci.data.names import natural_order
 from semibci.data.readers.variables import Variables, flatten, read_variables
 from semibci.data.recording import Recording
+from semibci.data.session_order import likely_order, likely_test_sessions
 from semibci.data.sources import load_trials
 from semibci.data.sources.files import offer_tables, open_recording
 from semibci.data.trials import Trials
@@ -76,10 +78,20 @@ def _of_folder(folder: Path) -> Draft:
     entry = Entry({"source": "files", "path": pattern})
     if len(paths) > 1:
         entry.comments["path"] = "check what the fields stand for"
+    _order_sessions(entry)
     draft = _completed(Draft(entry))
     matched = {Path(path) for files in draft.files.values() for f in files for path in f.paths}
     draft.left_out = [str(path) for path in found if path not in matched]
     return draft
+
+
+def _order_sessions(entry: Entry) -> None:
+    names = {file.session for files in entry.files().values() for file in files}
+    sessions = sorted(names, key=natural_order)
+    if (order := likely_order(sessions)) != sessions:
+        entry.set("sessions", tuple(order), "their order in time, as the names suggest")
+    if 0 < len(tests := likely_test_sessions(order)) < len(order):
+        entry.set("test_sessions", tuple(tests), "as the names suggest")
 
 
 def _without_by_products(paths: list[Path]) -> list[Path]:
@@ -157,7 +169,10 @@ def _as_arrays(draft: Draft, subject: str) -> bool:
             return False
         draft.problem = str(error)
     else:
-        if not is_usual and not any(cue.label for cue in trials.cues):
+        labels = {cue.label for cue in trials.cues}
+        if (labels == {"", "1"} and trials.kind == "epochs") or (
+            not is_usual and not any(labels)
+        ):  # -1 may be a class
             return False
         draft.trials = trials
     draft.entry, draft.variables = entry, variables

@@ -6,6 +6,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from semibci.data.discovery import translate
+from semibci.data.session_order import tells_when
 from semibci.features.imagery import imagined
 
 TOKEN = re.compile(r"\d+|[^\W\d_]+|[\W_]+")
@@ -17,6 +18,7 @@ KEYWORDS = {
     "*": r"trial|epoch|sample",
 }
 DATE = re.compile(r"\d{4}\D?\d\d?\D?\d\d?|\d{9}")
+IV_2B = re.compile(r"B\d\d0\d[TE]")  # nothing in such a name parts the subject from the session
 
 
 @dataclass
@@ -42,6 +44,8 @@ class Piece:
 
 def infer_pattern(paths: list[Path], has_markers: bool) -> str:
     """The paths have one depth and suffix. Without markers, their names must hold the classes."""
+    if len({path.parent for path in paths}) == 1 and all(IV_2B.fullmatch(p.stem) for p in paths):
+        return str(paths[0].with_stem("B{subject}0{session}"))
     parts = [[*path.parts[:-1], path.stem] for path in paths]
     for split in (_tokens, _trimmed, _whole):
         folders = [split(list(names), at) for at, names in enumerate(zip(*parts, strict=True))]
@@ -73,7 +77,7 @@ def _tokens(names: list[str], depth: int) -> list[Piece]:
 
 
 def _trimmed(names: list[str], depth: int) -> list[Piece]:
-    """Of two fields that touch, as in A01T, the first matches one character only."""
+    """Of two fields that touch, as in annaT, the first matches one character only."""
     pieces = []
     for piece in _tokens(names, depth):
         letters = takewhile(lambda own: len(set(own)) == 1, zip(*piece.values, strict=False))
@@ -141,14 +145,13 @@ def _free_role(piece: Piece, pieces: list[Piece], taken: dict[str, Piece]) -> st
     if (known := taken.get("class")) and piece.depth >= known.depth:
         return "*"
     is_last = piece is pieces[-1]
-    is_when = all(
-        DATE.match(value) or value.casefold() in ("train", "test") for value in piece.values
-    )
+    is_when = all(DATE.match(value) or tells_when(value) for value in piece.values)
     if "subject" not in taken and not is_when:
         return "subject"
     if any(_follows(piece, other) for other in taken.values()):
         return "*"
     is_counted = is_last and any(re.search(r"\d", value) for value in piece.values)
+    is_counted = is_counted and not all(map(tells_when, piece.values))
     roles = ["run"] if is_counted and "run" not in taken else ["session", "run"]
     return next((role for role in roles if role not in taken), "*")
 

@@ -54,14 +54,25 @@ def _in_rows(variables: Variables, signals: str, length: int) -> Iterator[Events
         rows = variables[name]
         if not isinstance(rows, np.ndarray) or rows.ndim != 2 or rows.dtype.kind not in "fiu":
             continue
+        rows = rows.T if len(rows) in (2, 3) and rows.shape[1] > 3 else rows
         if rows.shape[1] not in (2, 3) or not 0 < len(rows) < length:
             continue
-        if _rises(rows[:, 1]) and len(set(rows[:, 1])) > 2 * len(set(rows[:, 0])) - 1:
-            yield name, rows[:, 1], rows[:, 0]
-        elif _rises(rows[:, 0]):
-            # MNE puts the code last, after the line's previous value; OpenViBE, a duration.
-            is_last = rows[:, -1].any() and (len(set(rows[:, -1])) > 1 or not rows[:, 1].any())
-            yield name, rows[:, 0], rows[:, -1 if is_last else 1]
+        if (at := _position_column(rows)) is None:
+            continue
+        others = [column for column in range(rows.shape[1]) if column != at]
+        # Trial numbers and ends rise, and MNE's previous value or a duration may never change.
+        columns = [c for c in others if 1 < len(set(rows[:, c])) <= max(len(rows) / 2, 2)]
+        columns = columns or [c for c in others if len(set(rows[:, c])) > 1][-1:] or others[:1]
+        for column in columns:
+            yield f"{name}{column + 1}" if len(columns) > 1 else name, rows[:, at], rows[:, column]
+
+
+def _position_column(rows: np.ndarray) -> int | None:
+    """The first that rises nearly throughout, unless it only numbers the events."""
+    rising = [at for at in range(rows.shape[1]) if _rises(rows[:, at])]
+    most = max((len(set(rows[:, at])) for at in rising), default=0)
+    rising = [at for at in rising if 2 * len(set(rows[:, at])) > most]
+    return min(rising, key=lambda at: (np.diff(rows[:, at]) <= 1).all(), default=None)
 
 
 def _in_vectors(

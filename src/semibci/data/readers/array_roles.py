@@ -20,9 +20,13 @@ RATE = r"(eeg_?)?(fs|sf|sr|s_?freq|s_?rate|fsamp(le)?|samp\w*?(rate|freq\w*|hz))
 PERHAPS_RATE = r"freq|frequency|rate|hz"
 CHANNEL_NAMES = r"ch(an(nel)?)?s?_?(names?|labels?|list)?|clab|electrodes?|names"
 LABELS = (
-    r"(\w*_)?y(_\w*)?|y(train|test)|e?type?|events?"
+    r"(\w*_)?y(_\w*)?|y(train|test|\d+)|e?type?|events?"
     r"|\w*(label|class|target|marker|trig|cue|cond|code|stim)\w*"
 )
+PLAIN_LABELS = r"^y|label|class"
+TIME_AXIS = r"t|t_?(vec|axis|ms|s|sec)\w*|\w*time\w*"
+WORD_FOR_PART = r"train|test|valid|(?<![a-z])val(?![a-z])|eval|calib|online|offline"
+PART = rf"{WORD_FOR_PART}|left|right|\d+"
 AXES = ("trials", "channels", "samples")
 CUSTOMARY_ORDERS = [AXES, ("channels", "samples", "trials"), ("samples", "channels", "trials")]
 
@@ -96,6 +100,25 @@ def describe(variables: Variables) -> str:
 def find_number(variables: Variables, pattern: str, near: str) -> float | None:
     values = (as_number(variables[name]) for name in named(variables, pattern, near))
     return next((value for value in values if value is not None), None)
+
+
+def find_tmin(variables: Variables, near: str, shape: Sequence[int], sfreq: float) -> float | None:
+    """The time of a stored trial's first sample from its cue: a number, or an axis of times."""
+    if (tmin := find_number(variables, "tmin|xmin", near)) is not None:
+        return tmin
+    for name in named(variables, TIME_AXIS, near):
+        times = variables[name]
+        if not isinstance(times, np.ndarray) or times.dtype.kind not in "fi":
+            continue
+        if times.shape != (shape[-1],) or not (step := (times[-1] - times[0]) / len(times)) > 0:
+            continue
+        if times[0] < 0 < times[-1]:  # in any unit
+            return -int(np.argmin(np.abs(times))) / sfreq
+        # Not one that counts from 1, nor a clock on which the trials follow each other.
+        start = round(times[0] * (1 - 1 / len(times)) / step)
+        if len(shape) == 3 and 1 < start < 5 * sfreq:
+            return start / sfreq
+    return None
 
 
 def find_rate(variables: Variables, data: np.ndarray, settings: Reading, path: str) -> float:
@@ -178,12 +201,25 @@ def find_labels(
         if len(labels) in lengths and len(set(texts(np.unique(labels)))) <= max(len(labels) / 2, 2)
         if not re.fullmatch(r"(session|run|subject|block|artifact|reject|bad)\w*", short_name(name))
     }
+    fitting = {name: fitting[name] for name in fitting if not _of_another_part(name, signals)}
     if likely := named(fitting, LABELS, signals):
-        best = _likeness(likely[0], signals)
-        return {
-            name: fitting[name] for name in likely if best < 4 or _likeness(name, signals) == best
-        }
+        own = [name for name in likely if _part(name) == _part(signals)]
+        plain_first = sorted(
+            own or likely, key=lambda n: not re.search(PLAIN_LABELS, short_name(n))
+        )
+        return {name: fitting[name] for name in plain_first}
     return {name: labels for name, labels in fitting.items() if len(labels) > 1}
+
+
+def _part(name: str) -> list[str]:
+    """Which of a file's several recordings a variable belongs to: X_train, test.y, labels2."""
+    struct, _, own = name.casefold().rpartition(".")
+    return [*filter(None, [struct]), *re.findall(PART, own)]
+
+
+def _of_another_part(labels: str, signals: str) -> bool:
+    these, those = (set(re.findall(WORD_FOR_PART, name.casefold())) for name in (labels, signals))
+    return bool(these and those and these.isdisjoint(those))
 
 
 def arrange(

@@ -109,10 +109,14 @@ def _bbci(variables: Variables, path: str, settings: Reading) -> Recording:
     classes, y = texts(info.get("className", info.get("classes", []))), np.asarray(marks["y"])
     if y.ndim == 2:  # a row for each class
         y = np.where(np.nansum(y, axis=0) > 0, y.argmax(axis=0) + 1, np.nan)
-    codes = ["-1", "1"] if (y == -1).any() else [str(n + 1) for n in range(len(classes))]
+    # A 0 beside the last class's number is a trial without a class.
+    first = 0 if (y == 0).any() and not (y == len(classes)).any() else 1
+    codes = ["-1", "1"] if (y == -1).any() else [str(n + first) for n in range(len(classes))]
     named = dict(zip(codes, classes, strict=False))
     names = [(code, named[code]) if code in named else (code,) for code in texts(y)]
     recording.annotate(_markers(positions, names))
+    if classes and not first:
+        recording.note(f"its classes are counted from 0, so 0 is {classes[0]}.")
     return recording
 
 

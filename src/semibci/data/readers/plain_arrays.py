@@ -41,7 +41,7 @@ def from_variables(nested: Variables, file: File, settings: Reading) -> Recordin
         return _from_class_variables(by_class, variables, path, settings)
     name, signals = roles.find_signals(variables, settings, path)
     if signals.ndim == 3 and file.events_table and not file.events_table.lower().endswith(SUFFIXES):
-        variables["labels"] = read_label_list(file.events_table)
+        variables[settings.label_column or "labels"] = _listed_labels(file, signals.shape, settings)
     names = roles.find_channel_names(variables, name, signals.shape)
     labels = roles.find_labels(variables, name, signals.shape, settings, first)
     labels = {key: vector for key, vector in labels.items() if texts(vector[:1025]) != names}
@@ -66,6 +66,18 @@ def from_variables(nested: Variables, file: File, settings: Reading) -> Recordin
     if file.events_table.lower().endswith(SUFFIXES):
         recording.note(f"it is read together with {Path(file.events_table).name}.")
     return recording
+
+
+def _listed_labels(file: File, shape: tuple[int, ...], settings: Reading) -> list[str]:
+    labels = read_label_list(file.events_table, settings.label_column)
+    if len(labels) in shape:
+        return labels
+    if labels[:1] == ["0"] and len(labels) - 1 in shape:  # a data frame's heading
+        return labels[1:]
+    raise InputError(
+        f"{file.events_table} lists {len(labels)} labels, but the trials in {file.path} are "
+        f"{shape}. Give one label for each trial."
+    )
 
 
 def join_channels(variables: Variables) -> Variables:
@@ -109,12 +121,8 @@ def _recording(
 
 def _cue(variables: Variables, near: str, recording: Recording, settings: Reading) -> int:
     """The sample of a stored trial at which its cue came."""
-    tmin = roles.find_number(variables, "tmin|xmin", near)
-    for name in roles.named(variables, "times?|t", near) if tmin is None else ():
-        times = variables[name]
-        fits = isinstance(times, np.ndarray) and times.shape == recording.data.shape[2:]
-        if fits and times.dtype.kind in "fi" and times[0] < 0 < times[-1]:  # in any unit
-            return int(np.argmin(np.abs(times)))
+    shape = recording.data.shape if len(recording.data) > 1 else recording.data.shape[1:]
+    recording.tmin = tmin = roles.find_tmin(variables, near, shape, recording.sfreq)
     return round(-(settings.tmin if tmin is None else tmin) * recording.sfreq)
 
 

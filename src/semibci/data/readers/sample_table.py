@@ -16,6 +16,7 @@ from semibci.textfiles import MISSING, decimal_mark, parse_numbers, read_text
 NUMBER = re.compile(r"[-+−]?(\d[\d.,' ]*|[.,]\d+)([eE][-+]?\d+)?")
 UNIT = re.compile(r"(?i)[\[(]?([muµμn]?v|m?s|g|hz|microvolts?|-)?[\])]?")
 COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")  # but not a spreadsheet's #DIV/0!
+FILLERS = ' \t,;|"'
 HEAD = 400  # lines that decide the layout
 # Among words, 'none' is a class.
 BLANKS = sorted({form for word in MISSING - {"none"} for form in (word, word.upper())} | {"NaN"})
@@ -41,24 +42,33 @@ def read_sample_table(path: str) -> SampleTable:
     text = read_text(path)
     if re.search(r"\d,\d+, -?\d+,\d", text[:20_000]):  # OpenBCI with decimal commas
         text = text.replace(", ", ";")
-    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"')]
+    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(FILLERS)]
     if not lines:
         raise NoSamplesError(f"{path} is empty.")
     delimiter = _delimiter([line for _, line in lines[:HEAD]])
     head = [_cells(line, delimiter) for _, line in lines[:HEAD]]
-    first = _first_sample(head, path)
-    top, headings = _headings(head, first)
+    first = start = _first_sample(head, path)
+    while start and _is_gap(head[start - 1], len(head[first])):
+        start -= 1
+    top, headings = _headings(head[:start] + head[first:], start)
     preamble = "\n".join(line for _, line in lines[:top])
 
-    above, restarts = {line for _, line in lines[:first]}, []
+    rows, remarks = lines[start:], []
+    if blanks := _blank_stretches(text, delimiter, lines[max(start - 1, 0)][0], lines[-1][0]):
+        # Where each cell is a signal, that is how a data frame saves samples that are missing.
+        if any(map(channel_role, headings)):
+            remarks.append(f"{len(blanks)} empty rows from line {blanks[0]} on are left out.")
+        else:
+            rows = sorted([*rows, *((n, "NaN") for n in blanks)])
+    above, restarts = {line for _, line in lines[:start]}, []
     body: list[Line] = []
-    for line in lines[first:]:
+    for line in rows:
         if line[1] in above:
             restarts.append(len(body))
         elif not COMMENT.match(line[1]):
             body.append(line)
     widths = Counter(len(cells) for cells in head[first:])
-    usual, remarks = widths.most_common(1)[0][0], []
+    usual = widths.most_common(1)[0][0]
     if len(body) > 1 and len(_cells(body[-1][1], delimiter)) < usual and len(widths) <= 2:
         remarks.append(f"its last line ({body.pop()[0]}) is incomplete, and is not used.")
     if len(headings) == usual - 1 and len(widths) == 1 and head[first][-1]:
@@ -106,6 +116,21 @@ def _first_sample(head: list[list[str]], path: str) -> int:
         if usual and count > usual / 2 and not COMMENT.match(cells[0]) and not _counts_up(cells):
             return at
     raise NoSamplesError(f"{path} has no rows of numbers, so it is no recording. Check the path.")
+
+
+def _is_gap(cells: list[str], width: int) -> bool:
+    """A sample's row in which the signals are missing."""
+    missing = [cell for cell in cells if not NUMBER.fullmatch(cell)]
+    is_sample = len(cells) == width and set(missing) <= set(BLANKS)
+    return is_sample and bool(missing) and not _counts_up(cells)
+
+
+def _blank_stretches(text: str, delimiter: str, above: int, below: int) -> list[int]:
+    """The lines between these two that hold only delimiters, where several follow each other."""
+    lines = enumerate(text.split("\n")[above:below], above + 1)
+    blank = {n for n, line in lines if delimiter in line and not line.strip(FILLERS)}
+    middles = [n for n in blank if {n - 1, n + 1} <= blank]
+    return sorted({n + step for n in middles for step in (-1, 0, 1)})
 
 
 def _counts_up(cells: list[str]) -> bool:

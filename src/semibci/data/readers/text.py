@@ -11,6 +11,7 @@ from semibci.data.readers.text_clock import Clock, find_clock, original_rows
 from semibci.data.readers.text_labels import NO_SAMPLES, add_labels, without_event_rows
 from semibci.data.recording import Recording, from_signals
 from semibci.data.screening import default_names
+from semibci.data.units import split_unit
 from semibci.errors import InputError
 from semibci.settings.dataset import File, Reading
 from semibci.textfiles import heading
@@ -42,6 +43,8 @@ def read(file: File, settings: Reading) -> Recording:
     )
     if clock.timeline:
         recording.follow(clock.timeline)
+    if clock.seconds is not None and clock.seconds[0] < 0 < clock.seconds[-1]:
+        recording.tmin = float(clock.seconds[0])
     places = clock.timeline.places if clock.timeline else np.arange(data.shape[1])
     recording.cuts += places[restarts].tolist()
     for remark in table.remarks + clock.remarks:
@@ -80,6 +83,9 @@ def _named_columns(table: SampleTable, settings: Reading, path: str) -> Columns:
     named: Columns = {}
     for at, (name, column) in enumerate(zip(names, columns, strict=True)):
         name = name or f"Unnamed {at + 1}"
+        if column.dtype.kind == "f":
+            name, scale = split_unit(name)
+            column = scale * column
         if name in named and not channel_role(name):
             raise InputError(f"{path} has two columns named '{name}'. Keep one.")
         named[f"{name} {at + 1}" if name in named else name] = column

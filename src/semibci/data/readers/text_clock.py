@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from semibci.data.ambiguity import AmbiguityError
 from semibci.data.names import CLOCK, channel_role
 from semibci.data.rates import unknown_rate
 from semibci.data.readers.sample_table import Columns
@@ -21,9 +22,11 @@ from semibci.settings.dataset import Reading
 
 STATED_RATE = re.compile(
     r"(?i)(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|\bsampling|\b(?:srate|sfreq|fs))"
-    r"(?:\W*hz)?\W*(?:eeg_)?(\d+(?:[.,]\d+)?)|time: ?(\d+(?:\.\d+)?) ?hz"
+    r"(?:\W*hz)?\W*(?:eeg_)?(?P<rate>\d+(?:[.,]\d+)?) ?(?P<kilo>khz)?"
+    r"|time: ?(?P<openvibe>\d+(?:\.\d+)?) ?hz"
 )
 RATE_COLUMN = re.compile(r"(?i)sampl(e|ing)[ _]?(rate|freq\w*)|fs|sfreq|srate")
+SAMPLE_COUNTER = re.compile(r"(?i)sample[ _]?(index|idx|number|no|count(er)?)?|counter")
 SLOWEST, FASTEST = 40, 20_000  # Hz; less than a thousandfold apart, so that one unit fits
 MUSE_CHANNELS, MUSE_RATE = ("tp9", "af7", "af8", "tp10"), 256
 
@@ -42,12 +45,16 @@ class Clock:
 
 
 def find_clock(columns: Columns, preamble: str, settings: Reading, path: str) -> Clock:
-    stated = _stated_rate(columns, preamble)
+    stated = _stated_rate(columns, preamble, settings.sfreq or 0.0, path)
     claimed = stated or settings.sfreq
     clocks = [name for name in columns if channel_role(name) == CLOCK]
     # Numbers come first, for a table of events may share their origin.
     clocks.sort(key=lambda name: (columns[name].dtype.kind != "f", name))
     whole = _with_milliseconds({name: columns[name] for name in clocks})
+    for name, column in whole.items():
+        is_backward = column.dtype.kind == "f" and len(column) > 10 and (np.diff(column) < 0).all()
+        if is_backward and len(whole) == 1:  # beside another clock, it may be a countdown
+            raise InputError(f"{path}: its column {name} runs backward. Sort the rows by it.")
     stamps = [s for name, column in whole.items() if (s := _seconds(name, column)) is not None]
     if not stamps:
         if not claimed:
@@ -106,12 +113,20 @@ def _with_milliseconds(clocks: Columns) -> Columns:
     return joined
 
 
-def _stated_rate(columns: Columns, preamble: str) -> float:
+def _stated_rate(columns: Columns, preamble: str, given: float, path: str) -> float:
     for name, column in columns.items():
         if RATE_COLUMN.fullmatch(name) and column.dtype.kind == "f" and column[0] > 0:
             return float(column[0])
-    found = STATED_RATE.search("\n".join([preamble, *columns]))
-    return float((found[1] or found[2]).replace(",", ".")) if found else 0.0
+    rates = []
+    for found in STATED_RATE.finditer("\n".join([preamble, *columns])):
+        rate = float((found["rate"] or found["openvibe"]).replace(",", "."))
+        is_grouped = re.fullmatch(r"\d\d?[.,]\d{3}", found["rate"] or "")  # as in 1,000 Hz
+        rates.append(1000 * rate if found["kilo"] or is_grouped else rate)
+    if given in rates:
+        return given
+    if len(set(rates)) > 1 and re.search(r"(?i)original|(re|down|up)sampl", preamble):
+        raise AmbiguityError(f"{path} states several rates", "sfreq", rates[::-1])
+    return rates[0] if rates else 0.0
 
 
 def _seconds(name: str, column: np.ndarray) -> np.ndarray | None:
@@ -134,12 +149,15 @@ def _seconds(name: str, column: np.ndarray) -> np.ndarray | None:
 
 
 def _counted(columns: Columns, sfreq: float) -> Clock:
-    """A counter that never starts again shows exactly which samples were lost."""
+    """A counter shows which samples were lost, but for whole turns of one that wraps around."""
     for name, column in columns.items():
-        if re.fullmatch(r"(?i)sample|counter", name) and column.dtype.kind == "f":
-            steps = np.diff(column)
-            if len(steps) and np.median(steps) == 1 and 1 <= steps.min() <= steps.max() < 1e5:
-                places = np.rint(column - column[0]).astype(int)
-                if places[-1] < 10 * len(places):
-                    return Clock(sfreq, None, Timeline(sfreq, places / sfreq, places, places[:0]))
+        if not SAMPLE_COUNTER.fullmatch(name) or column.dtype.kind != "f" or len(column) < 2:
+            continue
+        steps, turn = np.diff(column), np.ptp(column) + 1
+        if turn in (128, 256) and (column[:-1][steps < 0] == column.max()).mean() > 0.5:
+            steps %= turn
+        if np.median(steps) == 1 and 1 <= steps.min() <= steps.max() < 1e5:
+            places = np.rint(np.cumsum([0, *steps])).astype(int)
+            if places[-1] < 10 * len(places):
+                return Clock(sfreq, None, Timeline(sfreq, places / sfreq, places, places[:0]))
     return Clock(sfreq)

@@ -75,6 +75,7 @@ def add_labels(
         if not is_named:
             recording.doubtful_sources.add(f"column {name}")
     _note_phases(recording)
+    _note_late_start(recording, clock)
 
 
 def _changes(column: np.ndarray) -> np.ndarray:
@@ -121,6 +122,17 @@ def _note_phases(recording: Recording) -> None:
                     f"its {phases} changes {np.median(delays) / recording.sfreq:.2g} s into each "
                     "label. Windows count from the label's start; move them if the cue is later."
                 )
+
+
+def _note_late_start(recording: Recording, clock: Clock) -> None:
+    if clock.seconds is None or not clock.timeline or not clock.is_epoched:
+        return
+    starts = clock.seconds[[0, *clock.timeline.restarts]]
+    if np.ptp(starts) < 1 / clock.sfreq and starts[0] > 2 / clock.sfreq:
+        recording.note(
+            f"each trial's time starts at {starts[0]:g} s, but windows count from its first row. "
+            "Move them that much earlier if its time counts from the cue."
+        )
 
 
 def _placed(marker: Marker, places: np.ndarray, clock: Clock) -> Marker:

@@ -18,11 +18,11 @@ from semibci.data.names import channel_role, is_spare_input
 from semibci.data.readers.mne_formats import truncated
 from semibci.data.recording import Recording, from_signals
 from semibci.data.timeline import build_timeline, rates_agree, round_rate, sampling_interval
+from semibci.data.units import microvolts_in
 from semibci.data.waveforms import is_stepped
 from semibci.errors import InputError, listing, suggest
 from semibci.settings.dataset import File, Reading
 
-MICROVOLTS = {"v": 1e6, "volt": 1e6, "volts": 1e6, "mv": 1e3, "millivolts": 1e3, "nanovolts": 1e-3}
 SLOWEST_EEG = 50  # Hz
 
 
@@ -55,7 +55,7 @@ def read(file: File, settings: Reading) -> Recording:
     if not agrees and settings.sfreq and rates_agree(settings.sfreq, 1 / interval):
         sfreq = settings.sfreq
     timeline = build_timeline(eeg.stamps, sfreq)
-    scales = [MICROVOLTS.get(unit.casefold(), 1.0) for unit in eeg.described("unit")] or [1.0]
+    scales = [microvolts_in(unit) or 1.0 for unit in eeg.described("unit")] or [1.0]
     data = timeline.spread((eeg.values * np.array(scales)).T)
     names, types = eeg.described("label"), eeg.described("type")
     recording = from_signals(
@@ -106,7 +106,7 @@ def _holds_codes(stream: Stream) -> bool:
 
 
 def _add_markers(recording: Recording, stream: Stream, eeg: Stream) -> bool:
-    """Whether the stream holds markers. Its channels after the first are a last resort."""
+    """Whether the stream holds markers. Each of its channels is a source of its own."""
     assert recording.timeline
     is_sampled = len(stream.stamps) > 10 * max(np.ptp(stream.stamps), 10)
     labels = stream.described("label") or [str(n + 1) for n in range(stream.values.shape[1])]
@@ -118,7 +118,9 @@ def _add_markers(recording: Recording, stream: Stream, eeg: Stream) -> bool:
             markers = label_markers(line.astype(str), stream.rate or recording.sfreq)
         else:
             markers = trigger_markers(line[None], labels[at]) if is_stepped(line) else []
-        if markers and (stream.is_text or len({m.names for m in markers}) <= 256):
+        n_values = len({marker.names for marker in markers})
+        is_count = len(labels) > 1 and n_values == len(markers) > 8
+        if markers and not is_count and (stream.is_text or n_values <= 256):
             sources[f"stream {stream.name}" + (f"/{labels[at]}" if at else "")] = markers
     for name, markers in sources.items():
         times = stream.stamps[[marker.sample for marker in markers]]
@@ -126,9 +128,8 @@ def _add_markers(recording: Recording, stream: Stream, eeg: Stream) -> bool:
         recording.marker_sources[name] = [
             Marker(int(samples[row]), markers[row].names) for row in np.flatnonzero(inside)
         ]
-        if name != f"stream {stream.name}" or (
-            stream.rate and not is_sampled and not stream.is_text
-        ):
+        is_later = name != f"stream {stream.name}"
+        if (is_later and is_sampled) or (stream.rate and not is_sampled and not stream.is_text):
             recording.doubtful_sources.add(name)
         if not inside.any():
             _blame_clocks(recording, stream, eeg)

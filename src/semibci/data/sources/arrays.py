@@ -5,6 +5,7 @@ import numpy as np
 from semibci.data.ambiguity import AmbiguityError
 from semibci.data.channels import choose_eeg
 from semibci.data.epoching import cut_trials
+from semibci.data.events import note_unused_tmin
 from semibci.data.names import marker_key, numbered_channels
 from semibci.data.readers import array_roles as roles
 from semibci.data.readers.variables import Variables, flatten, read_variables, texts
@@ -59,6 +60,7 @@ def load(settings: Reading, subject: str, files: list[File]) -> Trials:
     eeg_cues = marked(X, sfreq)
     eeg = from_signals(path, X, sfreq, names, channel_names=settings.channel_names)
     eeg.cues = eeg_cues
+    note_unused_tmin(eeg, settings)
     if "emg" in arrays:
         emg = _stack(arrays, "emg", path)
         rate, muscles = _scalar(arrays, "emg_sfreq", path), range(1, emg.shape[1] + 1)
@@ -102,9 +104,11 @@ def _read(path: str, settings: Reading) -> dict[str, np.ndarray]:
         X = roles.arrange(X, n_labels, n_names, settings, f"{path}: {name}")
     if "sfreq" not in arrays:
         arrays["sfreq"] = np.array(roles.find_rate(variables, X, settings, path))
-    for key, pattern in (("tmin", "tmin|xmin"), ("emg_sfreq", "emg_sfreq")):
-        if key not in arrays and (value := roles.find_number(variables, pattern, name)) is not None:
-            arrays[key] = np.array(value)
+    numbers = {
+        "tmin": roles.find_tmin(variables, name, X.shape, _scalar(arrays, "sfreq", path)),
+        "emg_sfreq": roles.find_number(variables, "emg_sfreq", name),
+    }
+    arrays = {key: np.array(value) for key, value in numbers.items() if value is not None} | arrays
     return arrays | {"X": X}
 
 

@@ -17,6 +17,7 @@ from semibci.data.events import (
     classes_by_marker,
     describe_markers,
     find_cues,
+    note_unused_tmin,
     sources_named,
     wanted_markers,
 )
@@ -27,6 +28,7 @@ from semibci.data.readers import read_recording
 from semibci.data.readers.sample_table import NoSamplesError
 from semibci.data.recording import Recording
 from semibci.data.repeats import REPEATED, Marked
+from semibci.data.session_order import likely_order
 from semibci.data.trials import Cue, Trials
 from semibci.data.true_labels import apply_true_labels
 from semibci.errors import InputError, listing
@@ -47,6 +49,12 @@ def load(settings: Reading, subject: str, files: list[File]) -> Trials:
         trials.notes.append(f"{len(others)} files of classes not in events are unused: {unused}.")
     if len({file.without_label or file.path for file in wanted}) < len(wanted):
         trials.notes.append("Files of different classes have one name, so their order is unknown.")
+    sessions = list(dict.fromkeys(file.session for file in wanted))
+    if not (settings.sessions or settings.manifest) and likely_order(sessions) != sessions:
+        trials.notes.append(
+            f"Sessions are taken in the order {listing(sessions)}. If they were recorded "
+            f"otherwise, write `{yaml_line('sessions', tuple(likely_order(sessions)))}`."
+        )
     if _shares_table(settings, wanted):
         trials.notes.append(
             f"{settings.events_table} serves several recordings. If each has its own, give "
@@ -101,7 +109,8 @@ def _open(file: File, settings: Reading) -> Recording:
 def _whole_file(recording: Recording, name: str, settings: Reading) -> list[Marker]:
     if epochs := recording.marker_sources.get("epochs"):
         return [marker._replace(names=(name,)) for marker in epochs]
-    cue, (n_segments, _, length) = round(-settings.tmin * recording.sfreq), recording.data.shape
+    tmin = settings.tmin if recording.tmin is None else recording.tmin
+    cue, (n_segments, _, length) = round(-tmin * recording.sfreq), recording.data.shape
     return [Marker(cue, (name,), segment, length - cue) for segment in range(n_segments)]
 
 
@@ -131,6 +140,7 @@ def _recordings(settings: Reading, files: list[File], empty: list[str]) -> Itera
                 f"No recording has the marker {listing(unseen)}; the last has "
                 f"{describe_markers(recording)}."
             )
+        note_unused_tmin(recording, settings)
         if file.true_labels:
             apply_true_labels(cues, file.true_labels, settings)
         elif settings.true_labels and any(not cue.label and not cue.dropped for cue in cues):
