@@ -13,6 +13,7 @@ _SPELLINGS = {
     "rest": "rest resting relax relaxed idle neutral baseline",
 }
 IMAGERY = tuple(_SPELLINGS)
+CONTRADICTED = "the labels contradict the usual anatomy"  # a fit's remark
 _MEANINGS = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
 _FILLERS = re.compile(r"imagery|imagined|imagine|motor|movement|(?<![a-z])mi(?![a-z])")
 

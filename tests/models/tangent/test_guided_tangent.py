@@ -4,7 +4,7 @@ from support.samples import hide
 from support.scalp import CAP, HANDS, imagery
 
 from semibci import GuidedTangent, RecentredTangentLR, SafeTangent
-from semibci.models.tangent.guided_tangent import CONTRADICTED
+from semibci.features.imagery import CONTRADICTED
 
 ROWS = ("AF", "F", "FFC", "FC", "FCC", "C", "CCP", "CP", "CPP", "P", "PO")
 DENSE = [row + column for row in ROWS for column in ("z", *"12345678", "3h", "4h")][:118]
@@ -147,3 +147,12 @@ def test_one_geometry_serves_all_models_and_splits():
             assert np.array_equal(shared, model.fit(C, y, groups).predict_proba(2 * C))
     with pytest.raises(ValueError, match="geometry was made from other trials"):
         SafeTangent().fit(C[::-1], truth, groups, geometry)
+
+
+@pytest.mark.parametrize("counts", [(0, 8), (1, 8), (3, 12)])
+def test_labels_of_mostly_one_class_do_not_pull_the_pool_to_it(counts):
+    C, truth = imagery(120)
+    y = no_labels(C)
+    for code, count in enumerate(counts):
+        y[np.flatnonzero(truth == code)[:count]] = code
+    assert (guided().fit(C, y).transduction_ == truth).mean() > 0.9

@@ -7,7 +7,7 @@ from benchmarks import safety_sweep
 from benchmarks.real_trials import kappa, load, some_labels, subjects
 from benchmarks.tangent import held_out_kappa, streamed_kappa
 from semibci import GuidedTangent, RecentredTangentLR, SafeTangent
-from semibci.models.tangent.guided_tangent import CONTRADICTED
+from semibci.features.imagery import CONTRADICTED
 
 pytestmark = pytest.mark.usefixtures("real_data")
 WORST_CELLS = [

@@ -6,7 +6,7 @@ from support.scalp import CAP, HANDS, imagery
 
 from semibci import GuidedTangent, RecentredTangentLR, SafeTangent, TransferTangent
 from semibci.decoding.state import Packer, Unpacker
-from semibci.models.tangent.guided_tangent import CONTRADICTED
+from semibci.features.imagery import CONTRADICTED
 
 NAMES = {"channels": CAP, "classes": HANDS}
 MODELS = [RecentredTangentLR(), SafeTangent(), GuidedTangent(**NAMES), TransferTangent(**NAMES)]

@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.base import clone
 from sklearn.utils import check_consistent_length
 
-from semibci.features.imagery import imagery_of
+from semibci.features.imagery import CONTRADICTED, imagery_of
 from semibci.features.nuisance import Detrending, classes_may_come_in_blocks
 from semibci.features.validation import encode_labels
 from semibci.models.base import estimator
@@ -22,7 +22,6 @@ from semibci.models.tangent.prior import TangentPrior, agreement
 from semibci.models.tangent.safe_tangent import SafeTangent, SelfTraining
 from semibci.models.tangent.stream import TangentStream
 
-CONTRADICTED = "the labels contradict the usual anatomy"
 # A second model trusts the prior so many times less, and has only the first rounds of votes.
 LOOSENESS, LOOSE_ROUNDS, LOOSE_SHARE = 10.0, 3, 0.3
 TWIN_SHARE = 0.2
@@ -155,9 +154,9 @@ class GuidedTangent(SafeTangent):
         )
         return bool(whole - fast > SORTED_SHARE * whole)
 
-    def _self_training(self, pool: Pool, prior: TangentPrior | None) -> SelfTraining:
-        if prior is None:
-            return super()._self_training(pool, prior)
+    def _self_training(self, pool: Pool) -> SelfTraining:
+        if (prior := pool.prior) is None:
+            return super()._self_training(pool)
 
         def train(known: np.ndarray, rows: np.ndarray, shares: np.ndarray) -> tuple[Linear, Linear]:
             alone = unaided(prior, pool, shares, self.n_rounds)

@@ -21,7 +21,7 @@ MIRROR_SHARE = 0.2  # of a class's weights that come from its mirror image; half
 
 def unaided(prior: TangentPrior, pool: Pool, shares: np.ndarray, rounds: int) -> Linear:
     """What the prior finds without any label. The pool keeps it for other splits."""
-    key = prior.means.tobytes(), shares.tobytes(), rounds
+    key = shares.tobytes(), rounds
     if key not in pool.unaided:
         trusted, n = Agreement.taken_on_trust(len(shares)), len(pool.rows)
         nothing, everyone = np.zeros((n, 1, len(shares))), np.ones(n, dtype=bool)
@@ -51,7 +51,8 @@ def self_train_from(
     may_mirror = (agreed.usual + agreed.reversed)[:, None]
 
     def class_means(cast: np.ndarray, mirror_share: np.ndarray, with_weights: bool) -> Linear:
-        counts, cast = cast.sum(axis=0).mean(axis=1), contrasts(cast)
+        # A difference between classes is known only as well as the rarer one is.
+        counts, cast = 1 / (1 / cast.sum(axis=0).clip(1e-12)).mean(axis=1), contrasts(cast)
         precisions = counts / (1 + counts * departures)
         pulls = precisions[..., None] * (times(Z.T, cast) - expected * cast.any(axis=0))
         means = expected + departures[..., None] * pulls
@@ -68,7 +69,7 @@ def self_train_from(
         unseen += looseness * prior.covariance_times(pool.functionals(pulls[:, -1]))
         weights = pool.functionals(means[:, -1]) + pool.beyond_span(unseen)
         if pool.mirror is not None:
-            weights += mirror_share[-1] * (prior.mirror(weights)[:, prior.opposites] - weights)
+            weights += mirror_share[-1] * (pool.mirrored(weights)[:, prior.opposites] - weights)
         return model._replace(weights=sharpening(scores[rows])[-1] * weights[:, None])
 
     model = class_means(known, MIRROR_SHARE * may_mirror, rounds == 0)

@@ -20,6 +20,9 @@ class Linear(NamedTuple):
     def scaled(self, gain: np.ndarray | float) -> "Linear":
         return Linear(*(gain * part for part in self))
 
+    def shifted(self, shift: np.ndarray) -> "Linear":
+        return Linear(self.weights, self.biases + shift, self.logits + shift)
+
 
 def weighted_sum(models: Sequence[Linear], shares: np.ndarray) -> Linear:
     return Linear(*(np.tensordot(shares, parts, axes=1) for parts in zip(*models, strict=True)))

@@ -43,8 +43,7 @@ class TangentPrior:
         return self._by_band(vectors)[:, self.mirrored_pairs].reshape(vectors.shape)
 
     def fingerprint(self) -> tuple[object, ...]:
-        """Of all but the means, on which a pool does not depend."""
-        arrays = self.bands, self.patches, self.gains
+        arrays = self.means, self.bands, self.patches, self.gains
         return *(array.tobytes() for array in arrays), self.elsewhere, self.mirrored_pairs is None
 
     def _by_band(self, vectors: np.ndarray) -> np.ndarray:

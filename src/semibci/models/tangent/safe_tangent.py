@@ -9,25 +9,35 @@ import numpy as np
 from semibci.features.nuisance import classes_may_come_in_blocks
 from semibci.models.base import estimator
 from semibci.models.parameters import count, non_negative, share
-from semibci.models.tangent import blending, held_out
+from semibci.models.tangent import blending, class_shares
+from semibci.models.tangent.folds import Folds
 from semibci.models.tangent.geometry import Tangents
 from semibci.models.tangent.linear import Linear, logistic, weighted_sum
 from semibci.models.tangent.pool import Cleaning, Pool
 from semibci.models.tangent.prior import TangentPrior
 from semibci.models.tangent.recentred import RecentredClassifier
-from semibci.models.tangent.voting import balanced_rows, self_train, sharpening
+from semibci.models.tangent.voting import balanced_rows, balancing_biases, self_train, sharpening
 
 MOST_VOTED_SHARE = 0.8  # of the say that the twin leaves
+NOTABLE_SHARE = 0.02  # a smaller change of the class shares is not worth training again
 FEATURES_PER_TRIAL = 10  # at which the votes get half of that
 
 # From one-hot labels (n, folds, classes), the rows to balance and their class shares.
 SelfTraining = Callable[[np.ndarray, np.ndarray, np.ndarray], tuple[Linear, Linear]]
 
 
-def _supervised(tangents: Tangents, known: np.ndarray, rows: np.ndarray) -> Linear:
-    """The twin's model, with its logits on the scale of the self-trained one."""
+def _supervised(
+    tangents: Tangents, known: np.ndarray, rows: np.ndarray, shares: np.ndarray
+) -> Linear:
+    """The twin's model, with its logits on the scale of the self-trained one.
+
+    Its threshold errs toward the class with more labels, so it is balanced as far as they differ.
+    """
     model = logistic(tangents.span.rows, known, C=1.0)
-    return model.scaled(sharpening(model.logits[rows] - model.biases))
+    model = model.scaled(sharpening(model.logits[rows] - model.biases))
+    sizes, mean = known[:, -1].sum(axis=0), model.logits[rows].mean(axis=0)
+    shift = balancing_biases(model.logits[rows] - mean, shares) - mean
+    return model.shifted(shift * min(1, sizes.max() / sizes.min() - 1))
 
 
 @estimator
@@ -41,7 +51,7 @@ class SafeTangent(RecentredClassifier):
     Parameters
     ----------
     class_prior : the class shares among unlabelled trials, in the order of ``classes_`` or as a
-        mapping. By default those of the labelled trials, unless the pool clearly differs.
+        mapping. By default they are estimated from the labels and the pool.
     shrinkage : how far the whitening covariance is shrunk toward a multiple of the identity.
     drift_width : σ of the moving mean in trials; 0 keeps the drift. It is also kept when the
         labels suggest that classes come in blocks.
@@ -61,24 +71,28 @@ class SafeTangent(RecentredClassifier):
 
     def solve(self, tangents: Tangents, codes: np.ndarray, prior: TangentPrior | None) -> Linear:
         pool, n_classes = self._pool(tangents, codes, prior), len(self.classes_)
-        train = self._self_training(pool, prior)
-        rows, shares = balanced_rows(codes, n_classes), self._stated_shares(codes, n_classes)
+        train, rows = self._self_training(pool), balanced_rows(codes, n_classes)
         # Each fold reruns the whole of self-training, so a held-out label never comes back by way
         # of the pseudo-labels that it shaped.
-        folds = held_out.Folds(codes, n_classes)
+        folds, shares = Folds(codes, n_classes), self._stated_shares()
         models = train(folds.known, rows, shares)
+        if self.class_prior is None:
+            stated, shares = shares, class_shares.labelled_shares(models[1].logits, folds, rows)
+            if np.abs(shares - stated).max() > NOTABLE_SHARE:
+                models = train(folds.known, rows, shares)
+            else:
+                shares = stated
         has_twin = self.fallback and folds.known[:, -1].any(axis=0).all()
-        twin = _supervised(tangents, folds.known, rows) if has_twin else None
+        twin = _supervised(tangents, folds.known, rows, shares) if has_twin else None
 
         expected = self._expected_shares(tangents, codes, prior) * [has_twin, self.fallback, 1]
         logits = np.stack([model.logits[folds.hidden] for model in (twin or models[0], *models)])
-        prominence = pool.prominence(prior.means) if prior else None
-        gain_prior = blending.gain_prior(models[1].logits[:, -1], prominence)
+        gain_prior = blending.gain_prior(models[1].logits[:, -1], pool.prominence)
         self.shares_, gain = blending.blend(logits, folds.truth, expected, gain_prior)
         self.trust_, self.class_prior_ = float(1 - self.shares_[0]), shares
         if self.class_prior is None:
             gaps = logits[2] - models[1].logits[rows].mean(axis=0)[folds.hidden[1]]
-            self.class_prior_ = held_out.pool_prior(gaps, folds.truth, shares, rows.sum())
+            self.class_prior_ = class_shares.pool_prior(gaps, folds.truth, shares, rows.sum())
         if not np.allclose(self.class_prior_, shares):
             models = train(folds.known[:, -1:], rows, self.class_prior_)
 
@@ -97,7 +111,7 @@ class SafeTangent(RecentredClassifier):
     def _blocked(self, tangents: Tangents, codes: np.ndarray, prior: TangentPrior | None) -> bool:
         return classes_may_come_in_blocks(codes, tangents.sessions)
 
-    def _self_training(self, pool: Pool, prior: TangentPrior | None) -> SelfTraining:
+    def _self_training(self, pool: Pool) -> SelfTraining:
         return partial(self_train, pool, rounds=self.n_rounds)
 
     def _expected_shares(
@@ -110,10 +124,8 @@ class SafeTangent(RecentredClassifier):
         voted = MOST_VOTED_SHARE / (1 + crowding)
         return np.array([twin, (1 - twin) * (1 - voted), (1 - twin) * voted])
 
-    def _stated_shares(self, codes: np.ndarray, n_classes: int) -> np.ndarray:
-        given = self.class_prior
-        if given is None:
-            return held_out.labelled_shares(codes, n_classes)
+    def _stated_shares(self) -> np.ndarray:
+        given = np.ones(len(self.classes_)) if self.class_prior is None else self.class_prior
         if isinstance(given, dict):
             given = [given.get(name, 0) for name in self.classes_.tolist()]
         shares = np.asarray(given, dtype=float)

@@ -100,7 +100,7 @@ def _toward_midpoint(model: Linear, known: np.ndarray, shares: np.ndarray) -> Li
     midpoints = np.einsum("nf,nfk->fk", (known / sizes).mean(axis=2), model.logits)
     fewest = sizes.min(axis=1, keepdims=True)
     shift = (np.log(shares * len(shares)) - midpoints) * fewest / (fewest + MIDPOINT_LABELS)
-    return Linear(model.weights, model.biases + shift, model.logits + shift)
+    return model.shifted(shift)
 
 
 def _ridge(pool: Pool, known: np.ndarray) -> np.ndarray:
