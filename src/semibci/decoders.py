@@ -39,6 +39,9 @@ def new_decoder(
     imagery : what is imagined in each class whose name does not say.
     window : the seconds from a cue that make a trial.
     """
+    known = [str(name).casefold() for name in classes]
+    if strangers := [name for name in imagery or {} if str(name).casefold() not in known]:
+        raise InputError(f"imagery names '{strangers[0]}', which is not among the classes.")
     method = read_users_config(None).methods["guided_tangent"]
     view = ViewSettings("covariances", (8.0, 30.0), window, causal=True, bank=method.bank)
     recipe = narrowed(method, Recipe, imagery=dict(imagery or {}))

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from scipy import signal
 from support.decoders import decoder_path, fit_decoders
-from support.eeg import CHANNELS, SFREQ, as_raw, imagery
+from support.eeg import CHANNELS, SFREQ, accuracy, as_raw, imagery
 from support.samples import save_subject
 
 from semibci import load_decoder, new_decoder
@@ -152,3 +152,44 @@ def test_clipped_hum_is_saturation(decoder):
         data[3] + 300 * np.sin(2 * np.pi * 50 * np.arange(2 * SFREQ) / SFREQ), -250, 250
     )
     assert decoder.stream().push(data)[0].reason == "saturated: Cz"
+
+
+def test_a_fault_that_grows_slowly_is_noticed_and_forgotten(decoder, tmp_path):
+    data = np.tile(DATA, 2)
+    ramp = np.geomspace(0.5, 200, data.shape[1])
+    data[2] += ramp * np.random.default_rng(0).normal(size=len(ramp))
+    stream = decoder.stream(every=1)
+    assert not any(decision.predicted for decision in stream.push(data)[-15:])
+    stream.save(tmp_path / "after.decoder")
+    assert all(decision.predicted for decision in stream.push(DATA)[2:])
+    assert all(d.predicted for d in load_decoder(tmp_path / "after.decoder").stream(1).push(DATA))
+
+
+@pytest.mark.parametrize("start", ["quiet", "loose"])
+def test_a_poor_start_is_forgotten_without_calibration(start):
+    poor = DATA[:, : 10 * SFREQ] * (0.15 if start == "quiet" else 1)
+    if start == "loose":
+        poor[2] += 70 * np.random.default_rng(0).normal(size=10 * SFREQ)
+    data, onsets, labels = imagery()
+    stream = new_decoder(CHANNELS, SFREQ, ["left_hand", "right_hand"]).stream(0.5)
+    assert stream.push(poor)[-1].predicted
+    assert accuracy(stream.push(data), onsets[5:] + 10, labels[5:]) > 0.9
+
+
+def test_a_method_that_cannot_adapt_remarks_on_another_gain(decoders):
+    for method, gain, is_remarked in (
+        ("csp_lda", 1.6, True),
+        ("csp_lda", 1, False),
+        ("safe_tangent", 1.6, False),
+    ):
+        stream = load_decoder(decoders[method]).stream(every=1)
+        stream.push(gain * DATA)
+        assert any("louder" in remark for remark in stream.remarks) == is_remarked
+
+
+def test_an_electrode_that_is_lost_early_costs_only_the_later_trials(decoder):
+    data = DATA.copy()
+    data[2, 19 * SFREQ :] = 0
+    table = decoder.predict(as_raw(data, ONSETS, LABELS))
+    assert (table["predicted"] == table["label"])[:3].all()
+    assert table["note"][3:].str.contains("flat: C3").all()

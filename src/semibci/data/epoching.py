@@ -221,7 +221,7 @@ def clean(trials: Trials, settings: Reading) -> None:
     assert trials.sfreq
     window = window_slice(settings.window, trials.sfreq, MARGIN)
     flat = np.ptp(trials.X[..., window], axis=2) == 0
-    dead = flat.mean(axis=0) > 0.5
+    dead = flat.all(axis=0) if settings.keep_flat else flat.mean(axis=0) > 0.5
     if dead.all():
         raise InputError("Every EEG channel is flat. Check the recording, and 'channels'.")
     if dead.any():

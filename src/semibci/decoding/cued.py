@@ -66,8 +66,10 @@ def _doubts(fitted: Fitted, recording: Any, reading: Reading, trials: Trials) ->
         for row in (row for row, fault in enumerate(doubts) if not fault):
             verdict = guard.judge(windows[row].astype(np.float64))
             doubts[row] = verdict.reason
-            if not verdict.reason:
+            if not guard.starts_afresh(verdict) and not verdict.reason:
                 guard.get_used_to(verdict)
+        if not hasattr(fitted.estimator, "stream"):
+            trials.notes += guard.remarks_for_fixed_methods()
     return doubts
 
 

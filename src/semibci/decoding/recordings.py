@@ -35,7 +35,7 @@ def name_of(recording: Any) -> str:
 
 def reading_for(fitted: Fitted, cues: Sequence[str]) -> Reading:
     """``cues`` are markers that replace those of training."""
-    reading = replace(fitted.reading, source="files", any_markers=True)
+    reading = replace(fitted.reading, source="files", any_markers=True, keep_flat=True)
     if cues:
         return replace(reading, events={}, unlabelled_events=tuple(cues), any_markers=False)
     return reading

@@ -46,9 +46,9 @@ class Stream:
         resample: bool = False,
     ) -> None:
         self._sfreq = sfreq = _usable_rate(fitted, sfreq, resample)
-        if not isinstance(every, int | float) or not 1 / sfreq <= every < math.inf:
+        if not isinstance(every, int | float | np.number) or not 1 / sfreq <= every < math.inf:
             raise InputError(f"every must be one sample ({1 / sfreq:g} s) or more, got {every!r}.")
-        self._fitted, self._every, self._caution = fitted, every, caution
+        self._fitted, self._every, self._caution = fitted, float(every), caution
         self._wiring = Wiring(fitted.reading, channels)
         self._view = RunningView(fitted, self._wiring, sfreq)
         self._length = length = self._view.length
@@ -59,10 +59,11 @@ class Stream:
         self._history = History(len(self._wiring.channels), reach)
         self._tick = math.ceil((length - 0.5) / sfreq / every)  # the next decision's number
         self._features = np.empty(0)  # of the latest window that was decoded
+        self._recent: list[np.ndarray] = []  # the same of two windows, from which to start afresh
         self._trials: list[_Trial] = []
         self._saved: set[Path] = set()
         # The numbers of the samples at which each of these last happened.
-        self._filtered = self._doubted = self._followed = self._cued = -(2**62)
+        self._filtered = self._doubted = self._watched = self._followed = self._cued = -(2**62)
 
     @property
     def time(self) -> float:
@@ -73,7 +74,8 @@ class Stream:
     def remarks(self) -> list[str]:
         """What it has found out so far, such as that the labels contradict the usual anatomy."""
         if self._learner.state is None:
-            return [CANNOT_LEARN] if self._trials or self._cued > 0 else []
+            cued = [CANNOT_LEARN] if self._trials or self._cued > 0 else []
+            return cued + self._guard.remarks_for_fixed_methods()
         found = getattr(self._learner.state, "remarks", ())
         return [remark for remark in found if remark not in self._fitted.origin.note]
 
@@ -97,6 +99,7 @@ class Stream:
             if history.end >= decides_at:
                 self._tick += 1
                 yield self._decide()
+                self._watch()
                 self._follow()
             # A trial waits until it has left the window, so that no decision knows its own label.
             while self._trials and self._trials[0].stop + self._length <= history.end:
@@ -152,6 +155,20 @@ class Stream:
         if reason := self._caution.lack_of_confidence(confidence):
             return Decision(self.time, "", confidence, reason, probabilities)
         return Decision(self.time, classes[codes[0]], confidence, doubt, probabilities)
+
+    def _watch(self) -> None:
+        """What a poor start has taught is dropped, unless that would lose trials too."""
+        now = self._history.end
+        if now - self._watched < FOLLOW_EVERY * self._sfreq:
+            return
+        self._watched = now
+        if self._guard.starts_afresh():
+            if self._cued < 0:
+                self._learner = self._fitted.learner()
+            self._learner.new_session()
+            for window in self._recent:
+                self._learner.follow(window)
+        self._recent = [*self._recent[-1:], self._features[0]] if self._doubted < now else []
 
     def _follow(self) -> None:
         """Get used to the window that was just decided on."""

@@ -66,7 +66,7 @@ def _check(
     classes: Sequence[str] | Mapping[str, str],
 ) -> None:
     for what, names in (("channels", channels), ("classes", classes)):
-        if isinstance(names, str) or len(names) < 2:
+        if isinstance(names, str) or len(names) < 2 or not all(isinstance(n, str) for n in names):
             raise InputError(f"{what} must be a list of two names or more, got {names!r}.")
         if len({channel_key(name) for name in names}) < len(names):
             raise InputError(f"{what} has a name twice: {listing(names, 70)}.")

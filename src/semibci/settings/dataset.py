@@ -204,6 +204,7 @@ class Reading(Dataset):
     causal: bool = False  # no sample after the window may be used
     downloads: str = ""  # the folder for them
     difficulty: float = 0.0  # of a simulated subject, from 0 to 1
+    keep_flat: bool = False  # a channel that is flat in most trials, but not in all, stays
     any_markers: bool = False  # a recording need not have every marker of `events`
 
 

@@ -59,6 +59,11 @@ def _classes(trials: Trials, job: EpochJob) -> list[str]:
     wanted = job.reading.classes or job.reading.events
     if missing := [name for name in wanted if name not in classes]:
         trials.notes.insert(0, f"No trial has the class {listing(missing)}.")
+    if trials.kept and not classes:
+        raise InputError(
+            "No trial has a class, so nothing can be fitted or scored. To decode such recordings, "
+            "make a decoder with `semibci new`, and name their cues in `semibci predict --cue`."
+        )
     if len(classes) < 2:
         lost = f" Lost: {trials.losses()}." if len(trials.kept) < len(trials.cues) else ""
         files = listing((file.path for file in job.files), most=3)

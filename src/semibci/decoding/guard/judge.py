@@ -1,17 +1,28 @@
 """Turn a window's departures from the usual into a reason to abstain."""
 
+from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from semibci.decoding.fitted import Fitted
-from semibci.decoding.guard.profile import LEAST_LIMITS, Profile, precision, residual_levels
+from semibci.decoding.guard.profile import (
+    LEAST_LIMITS,
+    MEMORY,
+    Profile,
+    oddness,
+    precision,
+    residual_levels,
+)
 from semibci.decoding.guard.spectrum import BAND, HIGH, LOW, Analyser, Spectrum
 
 NOISE = "noise that is unlike EEG"
 MUSCLE = "a burst of muscle"
 AVERAGED = "an average reference that the calibration did not have"
+RIVALS_NEEDED, REPAIRED_NEEDED = 10, 3  # windows in a row
+REPAIR = 1.5  # by which the oddest channel has come nearer to the rest
+NOTABLE_GAIN, FEWEST_GAINS = 1.3, 8
 
 
 class Verdict(NamedTuple):
@@ -19,13 +30,16 @@ class Verdict(NamedTuple):
     gain: float  # its amplitude over the usual
     levels: np.ndarray
     residuals: np.ndarray
+    is_rival: bool = False  # unlike what a stream has learnt, and no less likely to be EEG
 
 
 class Guard:
     def __init__(
         self, profile: Profile, guess: Profile, analyser: Analyser, channels: Sequence[str]
     ) -> None:
-        self.guess = guess
+        self.guess, self.origin = guess, profile
+        self._rivals = 0  # in a row
+        self._gains: deque[float] = deque(maxlen=MEMORY)  # logarithms, against the calibration
         self.profile, self.analyser, self.channels = profile, analyser, channels
         known = profile.covariance
         self.unmixing = None if known is None else precision(known)
@@ -38,14 +52,49 @@ class Guard:
         levels, residuals = spectrum.levels, residual_levels(spectrum, self.unmixing)
         gain = float(np.exp(np.median(levels[BAND] - self.profile.levels[BAND]) / 2))
         reason = self._reason(self.profile, spectrum, residuals, gain)
+        if self.origin.is_calibrated:
+            is_known = not reason or not self._reason(self.origin, spectrum, residuals, gain)
+            return Verdict("" if is_known else reason, gain, levels, residuals)
         # The first windows may have been poor ones, and a signal must be free to calm down.
-        is_calmer = (levels - self.profile.levels).max() < LEAST_LIMITS.muscle
-        if reason and is_calmer and not self.profile.is_calibrated:
-            reason = self._reason(self.guess, spectrum, residuals, gain)
-        return Verdict(reason, gain, levels, residuals)
+        if not reason or self._reason(self.guess, spectrum, residuals, gain):
+            return Verdict(reason, gain, levels, residuals)
+        change = levels - self.profile.levels
+        is_rival = (change - np.median(change[LOW])).max() < LEAST_LIMITS.muscle
+        reason = "" if change.max() < LEAST_LIMITS.muscle else reason
+        return Verdict(reason, gain, levels, residuals, is_rival)
 
     def get_used_to(self, verdict: Verdict) -> None:
+        if self._rivals:
+            return
         self.profile = self.profile.moved_toward(verdict.levels, verdict.residuals)
+        if self.origin.is_calibrated:
+            self.profile = self.profile.near(self.origin)
+            self._gains.append(
+                float(np.median(verdict.levels[BAND] - self.origin.levels[BAND]) / 2)
+            )
+
+    def starts_afresh(self, verdict: Verdict) -> bool:
+        """Without calibration, forget the usual once later windows show it was a poor start."""
+        usual = self.profile
+        if usual.is_calibrated or not usual.weight:
+            return False
+        is_repaired = (
+            oddness(verdict.levels) < oddness(usual.levels) - REPAIR and not verdict.reason
+        )
+        self._rivals = self._rivals + 1 if verdict.is_rival or is_repaired else 0
+        if self._rivals < (REPAIRED_NEEDED if is_repaired else RIVALS_NEEDED):
+            return False
+        self.profile, self._rivals = self.guess, 0
+        return True
+
+    def remarks_for_fixed_methods(self) -> list[str]:
+        if len(self._gains) < FEWEST_GAINS or abs(np.median(self._gains)) < np.log(NOTABLE_GAIN):
+            return []
+        change = "louder" if np.median(self._gains) > 0 else "quieter"
+        return [
+            f"the signal is over {NOTABLE_GAIN:g} times {change} than in the calibration. This "
+            "method does not adapt, and may keep to one class: refit it, or use guided_tangent"
+        ]
 
     def _reason(
         self, usual: Profile, spectrum: Spectrum, residuals: np.ndarray, gain: float

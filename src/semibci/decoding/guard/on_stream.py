@@ -23,7 +23,13 @@ class StreamGuard:
 
     @property
     def profile(self) -> Profile | None:
-        return self._eeg.profile if self._eeg else None
+        """What to save. A calibration stays as it is, so that no day's fault outlasts that day."""
+        if not self._eeg:
+            return None
+        return self._eeg.origin if self._eeg.origin.is_calibrated else self._eeg.profile
+
+    def remarks_for_fixed_methods(self) -> list[str]:
+        return self._eeg.remarks_for_fixed_methods() if self._eeg else []
 
     def doubt(self, window: np.ndarray, end: int) -> str:
         """Why the window that ends at this sample is unlike the decoder's own, or ''."""
@@ -43,6 +49,10 @@ class StreamGuard:
     def get_used_to_latest(self) -> None:
         if self._eeg and self._verdict:
             self._eeg.get_used_to(self._verdict)
+
+    def starts_afresh(self) -> bool:
+        """By the latest window."""
+        return bool(self._eeg and self._verdict and self._eeg.starts_afresh(self._verdict))
 
     def _check_unit(self, gain: float, end: int, length: int) -> None:
         if 1 / WRONG_UNIT < gain < WRONG_UNIT:

@@ -28,6 +28,7 @@ LEAST_LIMITS = Departures(
 )
 MARGIN = 1.0  # beyond what a twentieth of a person's own calibration reaches
 SLACK = 2.0  # the most that a limit gives way: to a wild calibration, or while the usual is a guess
+MOST_DRIFT = 1.0  # of the usual from the calibration
 CALIBRATION_WEIGHT, MEMORY = 20, 60  # in windows
 TYPICAL_MICROVOLTS = 8.0
 
@@ -86,6 +87,12 @@ class Profile:
         limits = self.limits if self.weight else self.limits + SLACK
         return Departures(*(np.array(self.departures(levels, residuals)) - limits))
 
+    def near(self, origin: Self) -> Self:
+        """A fault that grows slowly must not become the usual."""
+        levels = np.clip(self.levels, origin.levels - MOST_DRIFT, origin.levels + MOST_DRIFT)
+        change = np.clip(self.residuals - origin.residuals, -MOST_DRIFT, MOST_DRIFT)
+        return replace(self, levels=levels, residuals=origin.residuals + change)
+
     def moved_toward(self, levels: np.ndarray, residuals: np.ndarray) -> Self:
         if not self.weight:
             return replace(self, levels=levels, residuals=residuals, weight=1)
@@ -96,6 +103,11 @@ class Profile:
             residuals=self.residuals + (residuals - self.residuals) / weight,
             weight=weight,
         )
+
+
+def oddness(levels: np.ndarray) -> float:
+    """How far one channel stands out from the others, which takes no calibration to see."""
+    return float(np.abs(levels[BAND] - np.median(levels[BAND])).max())
 
 
 def precision(covariance: np.ndarray) -> np.ndarray:
