@@ -42,6 +42,7 @@ PLANTED = {
     faults.jaw: ("muscle", BAND, (0.25, 0.5, 1, 2, 4)),
     faults.jaw_by_side: ("muscle", BAND, (0.25, 0.5, 1, 2, 4)),
     faults.jaw_in_band: ("muscle", BAND, (0.125, 0.25, 0.5, 1, 2)),
+    faults.visual_alpha: ("muscle", BAND, (0.125, 0.25, 0.5, 1, 2)),
     faults.blinks: ("eyes", WIDE_BAND, (2.5, 5, 10, 20, 40)),
     faults.glances: ("eyes", WIDE_BAND, (1, 2, 4, 8, 16)),
     faults.leak: ("before_cue", BAND, (0.125, 0.25, 0.5, 1, 2)),

@@ -71,6 +71,12 @@ def jaw_in_band(scene: Scene) -> np.ndarray:
     return scene.around("T7", "T8", reach=20) * noise * scene.in_class(0) * (scene.times > 0)
 
 
+def visual_alpha(scene: Scene) -> np.ndarray:
+    """As when one class's cue is darker than the other's."""
+    noise = scene.noise((9, 11), len(scene.places))
+    return scene.around("O1", "O2", reach=20) * noise * scene.in_class(0) * (scene.times > 0)
+
+
 def blinks(scene: Scene) -> np.ndarray:
     moments = scene.rng.uniform(*scene.window, (len(scene.y), 1, 1))
     shape = np.exp(-0.5 * ((scene.times - moments) / 0.06) ** 2)

@@ -1,5 +1,7 @@
 """Chance, predictions of one class, and intervals."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.stats import binomtest
@@ -29,6 +31,12 @@ def test_chance_counts_blocks_and_not_their_windows():
 def test_naming_the_commonest_class_is_not_above_chance():
     assert chance([scored([[90, 0], [10, 0]])]).passed is False
     assert chance([scored([[9, 1], [0, 0]])]).passed is None
+
+
+def test_answers_that_are_reliably_wrong_are_no_luck():
+    wrong = replace(scored([[10, 40], [40, 10]]), ratio=0.0)
+    assert chance([wrong]).passed is False and "reliably wrong" in chance([wrong]).text
+    assert "within chance" in chance([replace(scored([[23, 27], [27, 23]]), ratio=0.0)]).text
 
 
 def test_one_class():

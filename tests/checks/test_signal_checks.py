@@ -17,7 +17,7 @@ from semibci.evaluation.splits import Truth
 from semibci.features.filters import bandpass
 from semibci.features.views import Signal, Signals
 
-CAP = ["C3", "C4", "Cz", "FC3", "FC4", "CP3", "CP4", "T7", "T8", "Fp1", "Fp2", "F7", "F8", "Pz"]
+CAP = ["C3", "C4", "Cz", "FC3", "FC4", "CP3", "CP4", "T7", "T8", "Fp1", "Fp2", "F7", "F8", "Oz"]
 WINDOW, SFREQ, N = (0.5, 2.0), 128.0, 80
 TIMES = np.arange(-2.5, 3, 1 / SFREQ)
 
@@ -65,6 +65,7 @@ def test_a_clean_recording_fails_nothing(depth):
         (faults.jaw, 2, "muscle", "T7"),
         (faults.jaw_by_side, 2, "muscle", "T8"),
         (faults.jaw_in_band, 2, "muscle", "T7"),
+        (faults.visual_alpha, 2, "muscle", "alpha rhythm at the rim"),
         (faults.blinks, 20, "eyes", "Fp1"),
         (faults.glances, 8, "eyes", "F7"),
         (faults.leak, 2, "before_cue", "1.5 s"),

@@ -5,6 +5,7 @@ import pytest
 
 from semibci.checks.findings import CHECKS
 from semibci.csvfiles import write_csv
+from semibci.features.imagery import CONTRADICTED
 from semibci.jobs.reporting import Context
 from semibci.reporting.results import Results
 from semibci.reporting.verdict.summary import console_text, verdicts
@@ -12,14 +13,16 @@ from semibci.reporting.verdict.summary import console_text, verdicts
 LEVELS = {("old", 0.1): 0.2, ("old", 1.0): 0.6, ("new", 0.1): 0.58, ("new", 1.0): 0.62}
 
 
-def verdict(kappas=LEVELS, n=8, outcomes=None, new_session=True, kind="epochs", **context):
+def verdict(kappas=LEVELS, n=8, outcomes=None, new_session=True, kind="epochs", note="", **context):
     """``kappas`` has a value, or one per subject. ``outcomes`` are the checks that do not pass."""
     subjects, rows = [f"s{number}" for number in range(n)], []
     for (method, ratio), values in kappas.items():
         for subject, kappa in zip(subjects, np.broadcast_to(values, n), strict=True):
             accuracy = (1 + kappa) / 2
             limits = (accuracy - 0.1, accuracy + 0.1, 0.5, 0.2, 100, new_session)
-            rows.append(("lab", subject, method, ratio, 100 * ratio, accuracy, kappa, "", *limits))
+            rows.append(
+                ("lab", subject, method, ratio, 100 * ratio, accuracy, kappa, note, *limits)
+            )
     keys = ["dataset", "subject", "method", "ratio"]
     limits = ["accuracy_low", "accuracy_high", "chance", "kappa_needed", "n_trials", "new_session"]
     means = [*keys, "n_labelled", "accuracy", "kappa", "note"]
@@ -67,6 +70,17 @@ def test_no_difference_is_claimed_that_cannot_be_shown():
 
 def test_a_new_day_is_not_promised_from_the_same_session():
     assert verdict(new_session=False).new_day.startswith("Not measured")
+
+
+def test_swapped_classes_reach_the_first_screen_and_the_console():
+    swapped = verdict(n=1, note=CONTRADICTED)
+    assert swapped.tone == "mixed" and "may be swapped" in swapped.trust
+    assert "Warning: The labels contradict the usual anatomy in s0" in console_text(
+        [swapped], False
+    )
+    wrong = verdict({("new", 0.0): -0.6}, n=1, outcomes=everyone("chance", False))
+    assert "wrong way round" in wrong.trust and "Expect chance" not in wrong.new_day
+    assert not any("more trials" in remedy for remedy in wrong.remedies)
 
 
 def test_an_artefact_chooses_no_method_and_lifts_no_forecast():

@@ -9,13 +9,14 @@ import numpy as np
 from semibci.checks.findings import NO_TIME_SERIES, Finding, unsupported
 from semibci.checks.probes import Probe, explained_share, probe, tangent_features
 from semibci.checks.spectra import Spectra, safe_log
-from semibci.checks.subject import HIGH, RHYTHMS, Subject
+from semibci.checks.subject import HIGH, MU, RHYTHMS, Subject
 from semibci.errors import listing
 from semibci.features.views import MARGIN, Signal
 
 RIVAL_SHARE = 0.75  # of the motor rhythms' kappa, which counts as "about as well"
 CLEARLY_MORE = 1.5  # times the power
 SLOW, BLINKS = (0.3, 5.0), (1.0, 7.0)
+ALPHA_AT_THE_RIM = "the alpha rhythm at the rim of the cap"
 SLOW_PARTS = 4  # of the window, each averaged
 
 
@@ -31,11 +32,13 @@ def muscle(subject: Subject) -> Finding:
     witnesses = _high_frequencies(subject) | _rim(subject)
     found = _hear(subject, witnesses)
     if found and _rivals_the_rhythms(found, subject):
+        cause = "muscles may be doing the work: record again with jaw, face and neck relaxed"
+        if found.name == ALPHA_AT_THE_RIM:
+            cause = "sight or hearing may be doing the work: make the cues look and sound alike"
         return Finding(
             False,
-            f"{_comparison(found, subject, witnesses[found.name])}, so muscles may be doing the "
-            "work: record again with jaw, face and neck relaxed, or see whether the score survives "
-            "exclude_channels.",
+            f"{_comparison(found, subject, witnesses[found.name])}, so {cause}, or see whether the "
+            "score survives exclude_channels.",
         )
     if not subject.has_time:
         return unsupported(NO_TIME_SERIES)
@@ -92,24 +95,23 @@ def _high_frequencies(subject: Subject) -> dict[str, Witness]:
 
 
 def _rim(subject: Subject) -> dict[str, Witness]:
-    cap, band = subject.cap, subject.rhythm_bands[-1]
-    if not (cap.has_centre and len(cap.rim)):
-        return {}
-    if not _starts_at_the_rim(subject):
-        return {}
-    power = subject.log_power(band)
-    sources = tangent_features(subject.design, subject.covariances(band, cap.temples))
-    where = power[:, cap.rim], cap.names[cap.rim].tolist()
-    return {
-        "power at the rim of the cap": Witness(power[:, cap.rim], *where),
-        "activity at the temples": Witness(sources, *where),
-    }
+    cap, witnesses = subject.cap, {}
+    for band in subject.rhythm_bands if cap.has_centre and len(cap.rim) else ():
+        if not _starts_at_the_rim(subject, power := subject.log_power(band)):
+            continue
+        where = power[:, cap.rim], cap.names[cap.rim].tolist()
+        if band == MU:  # no muscle, but a decoder would as gladly use a visual or auditory rhythm
+            witnesses[ALPHA_AT_THE_RIM] = Witness(power[:, cap.rim], *where)
+            continue
+        sources = tangent_features(subject.design, subject.covariances(band, cap.temples))
+        witnesses["power at the rim of the cap"] = Witness(power[:, cap.rim], *where)
+        witnesses["activity at the rim of the cap"] = Witness(sources, *where)
+    return witnesses
 
 
-def _starts_at_the_rim(subject: Subject) -> bool:
+def _starts_at_the_rim(subject: Subject, log_power: np.ndarray) -> bool:
     """Motor rhythms spread to the rim too, but there the classes differ by less power."""
     cap, design = subject.cap, subject.design
-    log_power = subject.log_power(subject.rhythm_bands[-1])
     shares = explained_share(design, log_power)
     gaps = np.ptp([np.exp(log_power[design.y == y].mean(axis=0)) for y in set(design.y)], axis=0)
     rim, centre = (own[shares[own].argmax()] for own in (cap.rim, cap.motor))

@@ -11,6 +11,7 @@ from semibci.evaluation.statistics import chance_threshold
 
 ALPHA, Z = 0.05, 1.96
 COLLAPSED = 0.2  # of their true share of the trials is all that the other classes are given
+SURELY_WRONG = 1.5  # times as far below chance as it takes to beat it
 FEWEST_PREDICTIONS = 8
 
 
@@ -66,6 +67,12 @@ def chance(runs: Sequence[Scored]) -> Finding:
         )
     if passes[at]:
         return Finding(True, f"{score} beats chance, which takes {limit:.2f} with {luck}.")
+    if any(run.kappa <= -SURELY_WRONG * run.kappa_needed() and not run.ratio for run in runs):
+        return Finding(
+            False,
+            f"{score} does not beat chance, and without labels the answers are reliably wrong: "
+            "look for swapped classes or cables, or give more labels.",
+        )
     return Finding(
         False,
         f"{score} is within chance, which takes {limit:.2f} to beat with {luck}: record more "

@@ -59,7 +59,7 @@ def new_day(chosen: Point, scores: list[Score], transductive: bool) -> str:
     if not measured:
         return (
             f"Not measured, since the labels come from the tested session: expect less than "
-            f"{mean}. To measure it, name a later session under test_sessions."
+            f"{mean}. To measure it, test on a later session: test_sessions, with split: sessions."
         )
     if len(measured) == 1:
         spread = f"95 % interval {100 * measured[0].low:.0f} to {whole_percent(measured[0].high)}"

@@ -5,7 +5,9 @@ from typing import Literal
 
 import pandas as pd
 
-from semibci.checks.findings import CONFOUNDS, Finding
+from semibci.checks.findings import CHECKS, CONFOUNDS, Finding
+from semibci.checks.predictions import SURELY_WRONG
+from semibci.features.imagery import CONTRADICTED
 from semibci.reporting.results import Results
 from semibci.reporting.verdict.choice import Point
 
@@ -34,9 +36,10 @@ class Standing:
     best: float  # the accuracy of any method at any ratio
     findings: dict[str, Finding]
     bad_channels: list[str]
+    doubts: set[str]  # what the fits themselves show: "anatomy" or "reversed"
 
     def fails(self, check: str) -> bool:
-        return self.findings[check].passed is False
+        return self.findings[check].passed is False if check in CHECKS else check in self.doubts
 
     @property
     def status(self) -> Status:
@@ -54,8 +57,10 @@ def standings(results: Results, dataset: str, chosen: Point) -> list[Standing]:
         return frame[frame["dataset"] == dataset]
 
     keys = ["subject", "method", "ratio"]
-    rows = of_dataset(results.subjects).merge(of_dataset(results.detail("intervals")), on=keys)
+    intervals = of_dataset(results.detail("intervals"))
+    rows = of_dataset(results.subjects).merge(intervals, on=keys, suffixes=("", "_of_interval"))
     best = rows.groupby("subject")["accuracy"].max()
+    doubts = {subject: _doubts(own) for subject, own in rows.groupby("subject")}
     rows = rows[(rows["method"] == chosen.method) & (rows["ratio"] == chosen.ratio)]
     columns = ["accuracy", "accuracy_low", "accuracy_high", "chance", "kappa", "kappa_needed"]
     table = rows.set_index("subject")[[*columns, "n_trials", "new_session"]]
@@ -69,9 +74,20 @@ def standings(results: Results, dataset: str, chosen: Point) -> list[Standing]:
             best.get(subject, 0.0),
             {row.check: Finding(_OUTCOMES[row.passed], row.finding) for row in own.itertuples()},
             bad["channel"][bad["subject"] == subject].tolist(),
+            doubts.get(subject, set()),
         )
         for subject, own in of_dataset(results.detail("checks")).groupby("subject", sort=False)
     ]
+
+
+def _doubts(results: pd.DataFrame) -> set[str]:
+    """Of one subject. Near chance, or with few labels, a contradiction may be a false alarm."""
+    without_labels = results[results["ratio"] == 0]
+    if (without_labels["kappa"] <= -SURELY_WRONG * without_labels["kappa_needed"]).any():
+        return {"reversed"}
+    fullest = results[results["ratio"] == results["ratio"].max()]
+    decoding = fullest[fullest["kappa"] >= fullest["kappa_needed"]]
+    return {"anatomy"} if decoding["note"].str.contains(CONTRADICTED).any() else set()
 
 
 def set_aside(results: Results, dataset: str) -> list[str]:

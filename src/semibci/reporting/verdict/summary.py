@@ -62,7 +62,9 @@ def _verdict(results: Results, dataset: str, means: pd.DataFrame) -> Verdict:
     is_short = bool(analyses.too_few_subjects(tests[tests["ratio"] == chosen.ratio]))
     new_day = advice.new_day(chosen, counted, context.transductive)
     if tone == "bad":
-        new_day = "This result supports no forecast." if decodes else "Expect chance."
+        new_day = "Expect chance."
+        if decodes or any(row.doubts for row in rows):
+            new_day = "This result supports no forecast."
     return Verdict(
         experiment=context.name,
         dataset=dataset,

@@ -20,13 +20,21 @@ FAULTS = {
         "The hands act on the unexpected side in {}.",
         "Look for swapped labels or cables.",
     ),
+    "reversed": (
+        "Without labels the answers are reliably wrong for {}.",
+        "Look for swapped classes or cables, and give labels.",
+    ),
+    "anatomy": (
+        "The labels contradict the usual anatomy in {}.",
+        "Check which marker is which class.",
+    ),
     "chance": ("No method beats chance for {}.", ""),
     "one_class": ("A method predicts mostly one class for {}.", ""),
     "trials": ("Many trials are lost or copied in {}.", ""),
     "channels": ("There are bad channels in {}.", ""),
     "mains": ("Mains noise is strong in {}.", "Check the grounding, and set notch."),
 }
-BEARING_ON_TRUST = (*CONFOUNDS, "laterality", "chance")
+BEARING_ON_TRUST = (*CONFOUNDS, "laterality", "reversed", "anatomy", "chance")
 
 
 def trust(rows: list[Standing], is_eeg: bool, leaks: bool) -> tuple[Tone, str]:
@@ -36,6 +44,8 @@ def trust(rows: list[Standing], is_eeg: bool, leaks: bool) -> tuple[Tone, str]:
         return "bad", "Do not trust it: CSP saw the labels that it is scored on."
     if not sound and "suspect" in statuses:
         return "bad", "Do not trust it yet: what beats chance may not be imagery."
+    if not sound and failing(rows, "reversed"):
+        return "bad", "Do not trust it: the classes come out the wrong way round."
     if not sound:
         return "bad", "Do not trust it: these scores could be luck."
     share = f"{sound} of {n} subjects" if sound < n else f"all {n} subjects"
@@ -46,6 +56,8 @@ def trust(rows: list[Standing], is_eeg: bool, leaks: bool) -> tuple[Tone, str]:
         return "mixed", f"It beats chance{scope}, but too weakly to control anything."
     if all(row.findings["muscle"].passed is None for row in rows if row.status == "sound"):
         return "mixed", f"It beats chance{scope}, but this data cannot show that it is the brain."
+    if all(row.doubts for row in rows if row.status == "sound"):
+        return "mixed", f"It beats chance{scope}, but the classes may be swapped."
     unchecked = [name for name in CONFOUNDS if _unchecked(rows, name)]
     reserve = ", as far as it can be checked" if unchecked and sound == n else ""
     return "good" if sound == n else "mixed", f"Trust it{scope}{reserve}."
@@ -80,7 +92,8 @@ def remedies(rows: list[Standing], is_eeg: bool, needs_subjects: bool) -> list[s
     steps = [
         FAULTS[name][1] for name in BEARING_ON_TRUST if FAULTS[name][1] and failing(rows, name)
     ]
-    if widths := [r.score.high - r.score.low for r in rows if r.score and r.fails("chance")]:
+    weak = [row.score for row in rows if row.score and row.fails("chance") and not row.doubts]
+    if widths := [score.high - score.low for score in weak]:
         steps.append(
             f"Record more trials: weak scores are unsure by ± {50 * median(widths):.0f} points."
         )
