@@ -1,5 +1,6 @@
 """Files that could be read wrongly without a sign of it. Each gives the truth or says why not."""
 
+import edfio
 import numpy as np
 import pandas as pd
 import pytest
@@ -21,6 +22,7 @@ from support.reading import (
 from support.recordings import CHANNELS
 
 from semibci.commands.inspect.drafting import draft_entry
+from semibci.data.label_list import read_label_list
 from semibci.data.markers import trigger_markers
 from semibci.errors import InputError
 
@@ -70,6 +72,7 @@ def test_test_trials_never_take_the_training_labels(tmp_path):
         np.c_[np.arange(12) + 1, CUES + 1, CODES],
         np.c_[CUES + 1, CODES, 300 + np.arange(12) % 3],
         np.c_[CUES + 1, CUES + 300, CODES],
+        np.c_[CUES + 1, np.r_[0, CODES[:-1]], CODES],
         np.c_[CUES + 1, CODES].T,
     ],
 )
@@ -122,7 +125,9 @@ def test_a_list_of_labels_is_read_as_it_was_saved(tmp_path):
     listed = tmp_path / "s_labels.csv"
     frame = pd.DataFrame({"trial": np.arange(12) + 1, "label": CODES})
     frame.sort_values("label").to_csv(listed, index=False)
-    assert_true(load(path, **given))
+    with pytest.raises(InputError, match="numbers do not rise"):
+        load(path, **given)
+    assert read_label_list(str(listed)) == list(map(str, CODES))
     pd.DataFrame(CODES).to_csv(listed, index=False)
     assert_true(load(path, **given))
     pd.DataFrame({"condition": HALVES, "hand": CODES}).to_csv(listed, index=False)
@@ -163,6 +168,9 @@ def test_events_may_name_the_values_of_the_recordings_counter(tmp_path):
         {"start_time": CUES / 100 - 1.5, "cue_time": CUES / 100},
         {"time": CUES / 100, "duration": 3000},
         {"time_ms": CUES * 10},
+        {"time": CUES / 100, "imagery_time": 3, "cueEndTime": CUES / 100 + 1},
+        {"sample": CUES, "cue_time": CUES / 100 + 1},
+        {"sample_time": CUES / 100},
     ],
 )
 def test_the_time_of_an_event_is_that_of_its_cue(tmp_path, columns):
@@ -181,13 +189,19 @@ def test_onsets_in_another_unit_or_on_another_clock_are_named(tmp_path):
     assert_true(load(path, events=BY_CODE))
 
 
-@pytest.mark.parametrize(("name", "first", "unit"), [("tvec", -100, 0.01), ("time_ms", 50, 10)])
+@pytest.mark.parametrize(("name", "first", "unit"), [("tvec", -100, 0.01), ("time_ms", -50, 10)])
 def test_an_axis_of_times_places_the_cue(tmp_path, name, first, unit):
     X = np.stack([EEG[:, cue + first : cue + 350] for cue in CUES])
     times = {name: unit * np.arange(first, 350)}
     assert_true(load(mat(tmp_path / "s.mat", X=X, y=CODES, **times), events=BY_CODE))
     np.savez(tmp_path / "s.npz", X=X, y=WORDS, sfreq=100, ch_names=CHANNELS, **times)
     assert_true(load(tmp_path / "s.npz", source="arrays", events={}))
+
+
+def test_an_axis_that_starts_late_may_count_from_the_cue_or_not(tmp_path):
+    path = mat(tmp_path / "s.mat", X=stacked()[..., 50:], y=CODES, times=np.arange(50, 350) / 100)
+    assert "write `tmin: 0.5`" in notes(load(path, events=BY_CODE))
+    assert_true(load(path, events=BY_CODE, tmin=0.5))
 
 
 def test_a_trials_own_time_column_places_its_cue(tmp_path):
@@ -262,3 +276,51 @@ def test_rows_that_run_backward_are_refused(tmp_path):
     path = table(tmp_path / "s.csv", EEG[:, ::-1], time=TIMES[::-1], marker=trigger()[::-1])
     with pytest.raises(InputError, match="runs backward"):
         load(path, events=BY_CODE, sfreq=100)
+
+
+@pytest.mark.parametrize(("step", "limits"), [(1, (-200, 200)), (1, (0, 7)), (4, (-32768, 32767))])
+@pytest.mark.parametrize("name", ["Trigger", "Marker"])
+def test_an_edf_trigger_that_is_scaled_or_slower_keeps_its_codes(tmp_path, name, step, limits):
+    line = edfio.EdfSignal(trigger(20)[::step], 100 / step, label=name, physical_range=limits)
+    eeg = [
+        edfio.EdfSignal(1000 * row, 100, label=own, physical_dimension="nV")
+        for own, row in zip(CHANNELS, EEG, strict=True)
+    ]
+    edfio.Edf([*eeg, line]).write(tmp_path / "s.edf")
+    trials = load(tmp_path / "s.edf", events=BY_CODE)
+    assert_true(trials)
+    assert not dropped(trials)
+
+
+def test_a_response_button_and_a_stale_code_make_and_hide_no_cue(tmp_path):
+    line = trigger(30)
+    line[:50] = 1
+    for cue in CUES[::3]:
+        line[cue - 10 : cue + 10] += 256
+    path = save_edf(tmp_path / "s.bdf", np.vstack([EEG, line]), [*CHANNELS, "Status"])
+    trials = load(path, events=BY_CODE)
+    assert_true(trials)
+    assert not dropped(trials) and "starts at 1" in notes(trials)
+
+
+def test_events_keep_their_place_in_resampled_signals(tmp_path):
+    signals = {"x": EEG.T, "fs": 100, "clab": cell(CHANNELS)}
+    savemat(
+        tmp_path / "s.mat", {"cnt": signals, "mrk": {"pos": 2 * CUES + 1, "fs": 200, "y": CODES}}
+    )
+    assert_true(load(tmp_path / "s.mat", events=BY_CODE))
+    struct = {
+        "trial": cell([EEG]),
+        "time": cell([TIMES]),
+        "label": cell(CHANNELS),
+        "hdr": {"Fs": 200},
+    }
+    event = {"type": cell(["cue"] * 12), "value": CODES, "sample": 2 * CUES + 1}
+    savemat(tmp_path / "s.mat", {"data": struct, "event": event})
+    assert_true(load(tmp_path / "s.mat", events=BY_CODE))
+
+
+def test_labels_with_a_number_in_their_name_are_not_passed_over(tmp_path):
+    path = mat(tmp_path / "s.mat", X=stacked(), labels_2class=CODES, condition=HALVES)
+    with pytest.raises(InputError, match="label_column: labels_2class"):
+        load(path, events=BY_CODE)

@@ -14,6 +14,7 @@ from semibci.errors import InputError, listing
 from semibci.settings.dataset import Reading
 
 FROM_PATH = "its path"
+MARKUP = r"<[^<>]*>|\x1b\[[\d;]*m|[*_`]"
 MISTYPED = "class mistyped or missing"
 # The setting that picks a source of each kind. Where several kinds have cues, the first counts,
 # after the file's own list of events.
@@ -170,6 +171,8 @@ def _hint(names: tuple[str, ...], classes: dict[str, str]) -> str:
         similar = [k for k in classes if re.findall(r"\d+", k) == re.findall(r"\d+", key)]
         if re.search(r"[^\W\d]", key) and (near := get_close_matches(key, similar, 1, 0.74)):
             return f"'{name}' (did you mean '{near[0]}'?)"
+        if (bare := marker_key(re.sub(MARKUP, "", name))) in classes:
+            return f"{name!r} (did you mean '{bare}'?)"
     return ""
 
 

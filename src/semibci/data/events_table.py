@@ -19,7 +19,7 @@ SECONDS = ("onset", "time", "onset_(s)", "onset_s", "time_(s)", "time_s", "start
 FIRST_SAMPLE = {"sample": 0, "latency": 1}
 TIME_COLUMNS = (*SECONDS[:2], *FIRST_SAMPLE, *SECONDS[2:])
 START = r"onset|(^|_)start($|_)"
-NO_ONSET = r"(^|_)(end|stop|offset|rt)($|_)|react|respon|dur|sample"
+NO_ONSET = r"(end|stop|off(set)?)_?time|(^|_)(end|stop|rt)($|_)|react|respon|dur|sample(?!_?time)"
 NAME_COLUMNS = (
     *("trial_type", "value", "description", "label", "event", "marker", "code", "type"),
     *("class", "condition", "direction", "trigger", "stimulus", "identifier", "event_id"),
@@ -46,7 +46,12 @@ def read_events_table(path: str, recording: Recording, label_column: str = "") -
     if column == "latency" and are_seconds(times, recording):
         column = "onset"
         recording.notes.append(f"{path}: its latencies are taken for seconds.")
+    if column not in TIME_COLUMNS and "start_time" in rows[0][1]:
+        recording.notes.append(f"{path}: the cues are at its {column}, not at its start_time.")
     timed = np.abs(times) < 1e19
+    falls = np.count_nonzero(np.diff(times[timed]) < 0)
+    if column not in TIME_COLUMNS and falls > max(2, len(rows) / 4):
+        raise InputError(f"{path}: its {column} does not rise. Name the cues' times 'onset'.")
     try:
         durations = np.nan_to_num(numbers("duration"), posinf=0).clip(0, 1e6)
     except InputError as error:
@@ -99,24 +104,39 @@ def are_seconds(positions: np.ndarray, recording: Recording) -> bool:
     return bool(len(positions) > 1 and last * recording.sfreq <= 1.5 * recording.data.shape[2])
 
 
+def _own_headings(table: TextTable) -> list[str]:
+    """Of the first row that names a time, for a title may stand above it."""
+    rows = [sorted(map(heading, row.cells)) for row in table.rows[:10]]
+    with_times = (row for row in rows if any(n in TIME_COLUMNS or _is_time(n) for n in row))
+    return max(with_times, key=lambda row: sum(map(bool, row)), default=rows[0])
+
+
+def _is_time(name: str) -> bool:
+    return channel_role(name) == CLOCK or bool(re.search(START, name))
+
+
 def _time_headings(table: TextTable) -> list[str]:
-    """In the order of preference. Beside the usual ones, a table may have one of its own."""
-    own = sorted({heading(cell) for cell in table.rows[0].cells})
-    times = [name for name in own if channel_role(name) == CLOCK or re.search(START, name)]
-    times = [name for name in times if not re.search(NO_ONSET, name)]
-    of_cues = [name for name in times if re.search("cue|stim|imag", name)]
-    if len(of_cues) == 1:
-        return [*TIME_COLUMNS[:1], *of_cues, *TIME_COLUMNS[1:]]
-    if len(times) > 1 and set(own).isdisjoint(TIME_COLUMNS):
+    """In the order of preference. Where none is a usual one, a table may have one of its own."""
+    own = _own_headings(table)
+    usual = [name for name in TIME_COLUMNS if name in own]
+    times = [name for name in own if _is_time(name) and name not in usual]
+    likely = [name for name in times if not re.search(NO_ONSET, name)]
+    of_cues = [name for name in likely if re.search("cue|stim", name)]
+    if len(of_cues) == 1 and usual in ([], ["start_time"]):
+        return [*of_cues, *TIME_COLUMNS]
+    if usual:
+        return list(TIME_COLUMNS)
+    likely = [name for name in likely if channel_role(name) == CLOCK] or likely
+    if len(likely) > 1:
         raise InputError(
-            f"{table.path} has several columns of times: {listing(times)}. Name the cues' 'onset'."
+            f"{table.path} has several columns of times: {listing(likely)}. Name the cues' 'onset'."
         )
-    return [*TIME_COLUMNS, *(name for name in times if name not in TIME_COLUMNS)]
+    return [*TIME_COLUMNS, *likely]
 
 
 def _name_headings(table: TextTable, time_columns: Sequence[str]) -> list[str]:
     """The usual ones, or else the table's only one of that kind, such as cue_code."""
-    own = {heading(cell) for cell in table.rows[0].cells}
+    own = set(_own_headings(table))
     others = [name for name in own if channel_role(name) == TRIGGER and name not in time_columns]
     is_only = len(others) == 1 and own.isdisjoint(NAME_COLUMNS)
     return [*NAME_COLUMNS, *others] if is_only else list(NAME_COLUMNS)

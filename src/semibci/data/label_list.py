@@ -12,8 +12,8 @@ from semibci.textfiles import TextTable, heading
 LABEL_HEADINGS = ("label", "labels", "class", "y", "classlabel", *NAME_COLUMNS)
 
 
-def read_label_list(path: str, column: str = "") -> list[str]:
-    """In the order of the trials' numbers, if the file gives any."""
+def read_label_list(path: str, column: str = "", may_sort: bool = True) -> list[str]:
+    """Numbered trials are sorted, unless the signals could be in the order of the rows too."""
     if Path(path).suffix.lower() in (".mat", ".npy", ".npz"):
         from semibci.data.readers.variables import read_variables
 
@@ -27,7 +27,12 @@ def read_label_list(path: str, column: str = "") -> list[str]:
         headings = [heading(cell) for cell in cells]
         wanted = (heading(column), *LABEL_HEADINGS) if column else LABEL_HEADINGS
         if name := next((name for name in wanted if name in headings), ""):
-            body = _in_order([row for row in rows[start + 1 :] if row != cells], headings)
+            as_saved = [row for row in rows[start + 1 :] if row != cells]
+            if (body := _in_order(as_saved, headings)) != as_saved and not may_sort:
+                raise InputError(
+                    f"{path}: its trials' numbers do not rise. If the signals are in the order of "
+                    "those numbers, sort the rows; if in that of the rows, delete the numbers."
+                )
             return [row[headings.index(name)] for row in body]
     columns = [list(column) for column in zip(*rows, strict=True) if any(column)]
     if len(rows) == 1:

@@ -28,12 +28,22 @@ def trigger_markers(values: np.ndarray, channel: str = "") -> list[Marker]:
         is_open = always_high > 255 or always_high.bit_count() > 2
         if is_open and np.mean(codes == always_high) > 0.5:
             idle = always_high
+        else:
+            codes = _without_buttons(codes)
     codes = _settled(codes)
     starts = (np.diff(codes, prepend=0) != 0) & (codes != 0) & (codes != idle)
     return [
         Marker(int(sample), tuple(dict.fromkeys([str(code - idle), str(code)])), int(segment))
         for (segment, sample), code in zip(np.argwhere(starts), codes[starts], strict=True)
     ]
+
+
+def _without_buttons(codes: np.ndarray) -> np.ndarray:
+    """Where the upper byte keeps its own time, as a response box does, a lower code hides it."""
+    lower, upper = codes & 0xFF, codes >> 8
+    moves_alone = (np.diff(upper) != 0) & (np.diff(lower) == 0)
+    is_apart = moves_alone.sum() > 0.8 * np.count_nonzero(np.diff(upper))
+    return np.where(lower > 0, lower, codes) if is_apart else codes
 
 
 def _settled(codes: np.ndarray) -> np.ndarray:
@@ -43,7 +53,7 @@ def _settled(codes: np.ndarray) -> np.ndarray:
     is_passing &= (own & before & after == before & after) & (own & ~(before | after) == 0)
     held = np.pad(codes[:, 1:] == codes[:, :-1], ((0, 0), (1, 1)))
     # Among pulses of one sample, each is a marker of its own.
-    is_passing &= held[:, :-3] & held[:, 3:]
+    is_passing &= held[:, :-3] & held[:, 3:] & np.isin(own, codes[held[:, 1:]])
     settled = codes.copy()
     settled[:, 1:-1] = np.where(is_passing, after, own)
     return settled

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from semibci.data.markers import Marker, split_runs, trigger_markers
+from semibci.data.markers import BIOSEMI_LINES, Marker, split_runs, trigger_markers
 from semibci.data.names import (
     AUXILIARY,
     EYE,
@@ -81,6 +81,16 @@ class Recording:
             if CUT_MARKER.fullmatch(marker.names[0]) and 0 < marker.sample < self.data.shape[2]:
                 self.cuts.append(marker.sample)
 
+    def add_trigger_line(self, channel: str, values: np.ndarray) -> None:
+        markers, source = trigger_markers(values, channel), f"channel {channel}"
+        is_port = channel.casefold() in BIOSEMI_LINES and len(values) == 1
+        usual = np.median(values) if is_port else np.nan
+        is_pulsed = np.mean(values == usual) > 0.75 and values[0, 0] != usual
+        if is_pulsed and len(markers) > 2 and markers[0].sample == 0:
+            code = markers.pop(0).names[0]
+            self.caveats[source] = f"its {channel} starts at {code}, which is not taken for a cue."
+        self.marker_sources[source] = markers
+
     def add_labels(self, source: str, runs: list[Marker]) -> None:
         """Take in the runs of a label per sample."""
         self.marker_sources[source] = trials = split_runs(runs, self.sfreq)
@@ -140,7 +150,7 @@ def from_signals(
     for at, (name, reason) in enumerate(zip(names, reasons, strict=True)):
         is_likely = reason in (TRIGGER, STEPPED, AUXILIARY) and holds_codes(data[:, at])
         if declared[at] == TRIGGER or is_likely:
-            recording.marker_sources[f"channel {name}"] = trigger_markers(data[:, at], name)
+            recording.add_trigger_line(name, data[:, at])
             if TRIGGER not in (reason, declared[at]):
                 recording.doubtful_sources.add(f"channel {name}")
     if channel_names and len(channel_names) != count:

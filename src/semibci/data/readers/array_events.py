@@ -60,7 +60,9 @@ def _in_rows(variables: Variables, signals: str, length: int) -> Iterator[Events
         if (at := _position_column(rows)) is None:
             continue
         others = [column for column in range(rows.shape[1]) if column != at]
-        # Trial numbers and ends rise, and MNE's previous value or a duration may never change.
+        if at == 0 and len(others) == 2 and (rows[1:, 1] == rows[:-1, 2]).all():
+            others = [2]  # MNE puts the line's previous value ahead of the code
+        # Trial numbers and ends rise, and a duration may never change.
         columns = [c for c in others if 1 < len(set(rows[:, c])) <= max(len(rows) / 2, 2)]
         columns = columns or [c for c in others if len(set(rows[:, c])) > 1][-1:] or others[:1]
         for column in columns:

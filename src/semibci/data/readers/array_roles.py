@@ -25,8 +25,7 @@ LABELS = (
 )
 PLAIN_LABELS = r"^y|label|class"
 TIME_AXIS = r"t|t_?(vec|axis|ms|s|sec)\w*|\w*time\w*"
-WORD_FOR_PART = r"train|test|valid|(?<![a-z])val(?![a-z])|eval|calib|online|offline"
-PART = rf"{WORD_FOR_PART}|left|right|\d+"
+PART = r"train|test|valid|eval|val|calib|online|offline|left|right|\d+"
 AXES = ("trials", "channels", "samples")
 CUSTOMARY_ORDERS = [AXES, ("channels", "samples", "trials"), ("samples", "channels", "trials")]
 
@@ -103,9 +102,17 @@ def find_number(variables: Variables, pattern: str, near: str) -> float | None:
 
 
 def find_tmin(variables: Variables, near: str, shape: Sequence[int], sfreq: float) -> float | None:
-    """The time of a stored trial's first sample from its cue: a number, or an axis of times."""
+    """The time of a stored trial's first sample from its cue: a number, or an axis through 0."""
     if (tmin := find_number(variables, "tmin|xmin", near)) is not None:
         return tmin
+    start = start_of_time_axis(variables, near, shape, sfreq)
+    return start if start < 0 else None
+
+
+def start_of_time_axis(
+    variables: Variables, near: str, shape: Sequence[int], sfreq: float
+) -> float:
+    """In seconds; 0 without one."""
     for name in named(variables, TIME_AXIS, near):
         times = variables[name]
         if not isinstance(times, np.ndarray) or times.dtype.kind not in "fi":
@@ -118,7 +125,7 @@ def find_tmin(variables: Variables, near: str, shape: Sequence[int], sfreq: floa
         start = round(times[0] * (1 - 1 / len(times)) / step)
         if len(shape) == 3 and 1 < start < 5 * sfreq:
             return start / sfreq
-    return None
+    return 0.0
 
 
 def find_rate(variables: Variables, data: np.ndarray, settings: Reading, path: str) -> float:
@@ -201,13 +208,11 @@ def find_labels(
         if len(labels) in lengths and len(set(texts(np.unique(labels)))) <= max(len(labels) / 2, 2)
         if not re.fullmatch(r"(session|run|subject|block|artifact|reject|bad)\w*", short_name(name))
     }
-    fitting = {name: fitting[name] for name in fitting if not _of_another_part(name, signals)}
+    others = [part for part in map(_part, _twins(signals, variables)) if part != _part(signals)]
+    fitting = {name: labels for name, labels in fitting.items() if _part(name) not in others}
     if likely := named(fitting, LABELS, signals):
-        own = [name for name in likely if _part(name) == _part(signals)]
-        plain_first = sorted(
-            own or likely, key=lambda n: not re.search(PLAIN_LABELS, short_name(n))
-        )
-        return {name: fitting[name] for name in plain_first}
+        likely.sort(key=lambda name: not re.search(PLAIN_LABELS, short_name(name)))
+        return {name: fitting[name] for name in likely}
     return {name: labels for name, labels in fitting.items() if len(labels) > 1}
 
 
@@ -217,9 +222,10 @@ def _part(name: str) -> list[str]:
     return [*filter(None, [struct]), *re.findall(PART, own)]
 
 
-def _of_another_part(labels: str, signals: str) -> bool:
-    these, those = (set(re.findall(WORD_FOR_PART, name.casefold())) for name in (labels, signals))
-    return bool(these and those and these.isdisjoint(those))
+def _twins(name: str, variables: Variables) -> list[str]:
+    """The variables that are called as this one is, but for the part: X_train for X_test."""
+    stem = re.sub(PART, "", short_name(name))
+    return [n for n in variables if n != name and re.sub(PART, "", short_name(n)) == stem]
 
 
 def arrange(

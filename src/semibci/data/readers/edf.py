@@ -8,12 +8,17 @@ from typing import Any
 import numpy as np
 
 from semibci.data.markers import Marker
+from semibci.data.names import TRIGGER
 from semibci.data.readers.mne_formats import OUTSIDE, through_mne, truncated
 from semibci.data.recording import Recording
+from semibci.data.units import microvolts_in
+from semibci.data.waveforms import holds_codes
 from semibci.settings.dataset import File, Reading
 
 # A time, perhaps a duration, and texts. Each record's first one has no text and gives its time.
 ANNOTATION = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?\x14([^\0]*)")
+ANNOTATIONS = b"DF Annotations"
+KNOWN_TO_MNE = ("uV", "µV", "mV", "V")
 
 
 @dataclass(frozen=True)
@@ -23,13 +28,55 @@ class Header:
     n_records: int  # that the file holds
     labels: list[bytes]
     widths: list[int]  # bytes of each signal in a record
+    units: list[str]
+    ranges: list[list[bytes]]  # of each signal: the physical and the digital least and most
+
+    @property
+    def signals(self) -> list[int]:
+        """Those that become channels."""
+        return [at for at, name in enumerate(self.labels) if not name.endswith(ANNOTATIONS)]
 
 
 def read(file: File, settings: Reading) -> Recording:
     header = read_header(file.path)
     recording = through_mne(lambda: _open(file.path), file.path, settings)
+    if len(header.signals) == len(recording.channels):
+        _convert_units(recording, header)
+        if file.path.lower().endswith(".edf"):
+            _reread_triggers(recording, header)
     place_pauses(recording, header)
     return recording
+
+
+def _convert_units(recording: Recording, header: Header) -> None:
+    """MNE takes every unit for volts that is not spelt as it expects."""
+    for row in np.flatnonzero(recording.is_eeg):
+        unit = header.units[header.signals[row]]
+        if unit not in KNOWN_TO_MNE and (microvolts := microvolts_in(unit)):
+            recording.data[:, row] *= microvolts / 1e6
+
+
+def _reread_triggers(recording: Recording, header: Header) -> None:
+    """MNE cuts a scaled code of 1.999 down to 1, and makes a slower line ring."""
+    for row, (at, name) in enumerate(zip(header.signals, recording.channels, strict=True)):
+        if recording.set_aside.get(name) != TRIGGER:
+            continue
+        digital = _records(recording.path, header, at).copy().view("<i2").ravel()
+        low, high, least, most = (float(field.replace(b",", b".")) for field in header.ranges[at])
+        if not len(digital) or least == most:
+            continue
+        line = low + (digital - least) * (high - low) / (most - least)
+        line = line[np.arange(length := recording.data.shape[2]) * len(line) // length]
+        if holds_codes(line[None]) and np.abs(line - np.rint(line)).max() < 0.25 < np.ptp(line):
+            recording.data[0, row] = line = np.rint(line)
+            recording.add_trigger_line(name, line[None])
+
+
+def _records(path: str, header: Header, signal: int) -> np.ndarray:
+    """One signal's bytes, (records, width)."""
+    shape, start = (header.n_records, sum(header.widths)), sum(header.widths[:signal])
+    records = np.memmap(path, np.uint8, "r", header.size, shape)
+    return records[:, start : start + header.widths[signal]]
 
 
 def _open(path: str) -> Any:
@@ -62,8 +109,13 @@ def read_header(path: str) -> Header:
     held = (Path(path).stat().st_size - size) // sum(widths)
     if held < max(stated, 1):  # -1 leaves the number open, as the format allows
         raise truncated(path, f"its header states {stated} records, and it holds {held}")
-    labels = [signals[16 * at :][:16].strip() for at in range(count)]
-    return Header(size, fixed[195:197] == b"+D", held, labels, widths)
+
+    def fields(offset: int, width: int = 8) -> list[bytes]:
+        return [signals[offset * count + width * at :][:width].strip(b" \0") for at in range(count)]
+
+    units = [unit.decode("latin1") for unit in fields(96)]
+    ranges = [list(own) for own in zip(*map(fields, (104, 112, 120, 128)), strict=True)]
+    return Header(size, fixed[195:197] == b"+D", held, fields(0, 16), widths, units, ranges)
 
 
 def place_pauses(recording: Recording, header: Header) -> None:
@@ -95,17 +147,12 @@ def place_pauses(recording: Recording, header: Header) -> None:
 
 def _annotations(path: str, header: Header) -> tuple[np.ndarray, list[tuple[float, float, str]]]:
     """When each record starts, and each event's onset, duration and text."""
-    ends = np.cumsum(header.widths)
-    records = np.memmap(path, np.uint8, "r", header.size, (header.n_records, int(ends[-1])))
-    places = [
-        slice(end - width, end)
-        for label, width, end in zip(header.labels, header.widths, ends, strict=True)
-        if label.endswith(b"DF Annotations")
-    ]
+    places = sorted(set(range(len(header.labels))) - set(header.signals))
+    parts = [_records(path, header, at) for at in places]
     starts: list[float] = []
     events = []
-    for record in records:
-        found = ANNOTATION.findall(b"\0".join(record[place].tobytes() for place in places))
+    for record in range(header.n_records):
+        found = ANNOTATION.findall(b"\0".join(part[record].tobytes() for part in parts))
         if not found:
             raise ValueError(f"it is discontinuous, but record {len(starts) + 1} has no time")
         starts.append(float(found[0][0]))

@@ -90,7 +90,13 @@ def _in_epochs(
 
 def _from_fdt(eeg: Variables, path: str) -> np.ndarray:
     stated = Path(path).with_name(Path(eeg["data"].replace("\\", "/")).name)
-    found = next((p for p in (stated, Path(path).with_suffix(".fdt")) if p.is_file()), None)
+    own = Path(path).with_suffix(".fdt")
+    if stated.is_file() and own.is_file() and not stated.samefile(own):
+        raise InputError(
+            f"{path} names {stated.name} as its signals, but {own.name} is there too. Move away "
+            "the one that is not its own."
+        )
+    found = next((p for p in (stated, own) if p.is_file()), None)
     if found is None or found.suffix.lower() != ".fdt":
         raise InputError(f"{path} has its signals in a .fdt file, and {stated} is none. Copy it.")
     count = int(eeg["nbchan"]) * int(eeg["pnts"]) * max(int(eeg.get("trials", 1)), 1)

@@ -94,6 +94,11 @@ def _markers(positions: np.ndarray, names: Sequence[tuple[str, ...]]) -> list[Ma
     return [Marker(round(at) - 1, name) for at, name in zip(positions, names, strict=True)]
 
 
+def _resampled(positions: np.ndarray, rate: Any, recording: Recording) -> np.ndarray:
+    """Events may keep the rate that the signals had before they were resampled."""
+    return (positions - 1) * recording.sfreq / (as_number(rate) or recording.sfreq) + 1
+
+
 def _bbci(variables: Variables, path: str, settings: Reading) -> Recording:
     """The competitions' cnt, mrk and nfo, or the toolbox's structs cnt and mrk."""
     counts, marks = variables["cnt"], variables.get("mrk", {})
@@ -106,6 +111,8 @@ def _bbci(variables: Variables, path: str, settings: Reading) -> Recording:
         return recording
     in_ms = "pos" not in marks
     positions = numbers(marks["time"]) * recording.sfreq / 1000 if in_ms else numbers(marks["pos"])
+    if not in_ms:
+        positions = _resampled(positions, marks.get("fs"), recording)
     classes, y = texts(info.get("className", info.get("classes", []))), np.asarray(marks["y"])
     if y.ndim == 2:  # a row for each class
         y = np.where(np.nansum(y, axis=0) > 0, y.argmax(axis=0) + 1, np.nan)
@@ -185,7 +192,11 @@ def _fieldtrip(struct: Variables, path: str, settings: Reading) -> Recording:
         first = numbers(struct.get("sampleinfo", 1))[0]
         pairs = zip(texts(events.get("value", [])), texts(events.get("type", [])), strict=True)
         names = [(value or kind,) for value, kind in pairs]
-        recording.annotate(_markers(numbers(events.get("sample", [])) - first + 1, names))
+        positions = numbers(events.get("sample", [])) - first + 1
+        # Its header keeps the rate of the recording, whether or not the events were rescaled.
+        if isinstance(struct.get("hdr"), dict) and positions.max(initial=0) > data.shape[2]:
+            positions = _resampled(positions, struct["hdr"].get("Fs"), recording)
+        recording.annotate(_markers(positions, names))
         return recording
     recording.marker_sources["epochs"] = [Marker(zero, (), row) for row, zero in enumerate(zeros)]
     info = struct.get("trialinfo")

@@ -30,13 +30,13 @@ def read(file: File, settings: Reading) -> Recording:
     if not n_channels or not start < end <= Path(path).stat().st_size:
         raise truncated(path, "its table of events lies outside it")
     widths = [width for width in (2, 4) if stated * n_channels * width == end - start]
-    width = widths[0] if widths else _sample_width(path, start, end, n_channels)
+    width = 4 if 4 in widths else _sample_width(path, start, end, n_channels)
     recording = through_mne(
         lambda: mne.io.read_raw_cnt(path, data_format=f"int{8 * width}", recompute_n_samples=True),
         path,
         settings,
     )
-    if not widths:
+    if width not in widths:
         recording.note(
             f"its header states {stated} samples, but it holds {recording.data.shape[2]} of "
             f"{8 * width} bits."

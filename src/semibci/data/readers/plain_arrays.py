@@ -69,7 +69,7 @@ def from_variables(nested: Variables, file: File, settings: Reading) -> Recordin
 
 
 def _listed_labels(file: File, shape: tuple[int, ...], settings: Reading) -> list[str]:
-    labels = read_label_list(file.events_table, settings.label_column)
+    labels = read_label_list(file.events_table, settings.label_column, may_sort=False)
     if len(labels) in shape:
         return labels
     if labels[:1] == ["0"] and len(labels) - 1 in shape:  # a data frame's heading
@@ -123,6 +123,12 @@ def _cue(variables: Variables, near: str, recording: Recording, settings: Readin
     """The sample of a stored trial at which its cue came."""
     shape = recording.data.shape if len(recording.data) > 1 else recording.data.shape[1:]
     recording.tmin = tmin = roles.find_tmin(variables, near, shape, recording.sfreq)
+    start = roles.start_of_time_axis(variables, near, shape, recording.sfreq)
+    if start > 0 and tmin is None and not settings.tmin:
+        recording.note(
+            f"its trials' time starts at {start:g} s, but windows count from their first sample. "
+            f"If that time counts from the cue, write `tmin: {start:g}`."
+        )
     return round(-(settings.tmin if tmin is None else tmin) * recording.sfreq)
 
 

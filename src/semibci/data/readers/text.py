@@ -85,7 +85,7 @@ def _named_columns(table: SampleTable, settings: Reading, path: str) -> Columns:
         name = name or f"Unnamed {at + 1}"
         if column.dtype.kind == "f":
             name, scale = split_unit(name)
-            column = scale * column
+            column = column if channel_role(name) == TRIGGER else scale * column
         if name in named and not channel_role(name):
             raise InputError(f"{path} has two columns named '{name}'. Keep one.")
         named[f"{name} {at + 1}" if name in named else name] = column

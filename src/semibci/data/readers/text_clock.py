@@ -10,6 +10,7 @@ from semibci.data.names import CLOCK, channel_role
 from semibci.data.rates import unknown_rate
 from semibci.data.readers.sample_table import Columns
 from semibci.data.timeline import (
+    SHORTEST_GAP,
     Timeline,
     build_timeline,
     rates_agree,
@@ -156,6 +157,7 @@ def _counted(columns: Columns, sfreq: float) -> Clock:
         steps, turn = np.diff(column), np.ptp(column) + 1
         if turn in (128, 256) and (column[:-1][steps < 0] == column.max()).mean() > 0.5:
             steps %= turn
+            steps[(steps > 1) & (steps < SHORTEST_GAP * sfreq)] = 1  # as a radio loses all the time
         if np.median(steps) == 1 and 1 <= steps.min() <= steps.max() < 1e5:
             places = np.rint(np.cumsum([0, *steps])).astype(int)
             if places[-1] < 10 * len(places):

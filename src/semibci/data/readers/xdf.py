@@ -119,7 +119,8 @@ def _add_markers(recording: Recording, stream: Stream, eeg: Stream) -> bool:
         else:
             markers = trigger_markers(line[None], labels[at]) if is_stepped(line) else []
         n_values = len({marker.names for marker in markers})
-        is_count = len(labels) > 1 and n_values == len(markers) > 8
+        is_number = all(marker.names[0].replace(".", "").isdecimal() for marker in markers)
+        is_count = is_number and len(labels) > 1 and n_values == len(markers) > 8
         if markers and not is_count and (stream.is_text or n_values <= 256):
             sources[f"stream {stream.name}" + (f"/{labels[at]}" if at else "")] = markers
     for name, markers in sources.items():
