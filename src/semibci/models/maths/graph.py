@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import cg
+from scipy.sparse.linalg import matrix_power
 
 from semibci.models.base import estimator, one_hot
+from semibci.models.maths.conjugate_gradients import conjugate_gradients
 from semibci.models.maths.neighbours import nearest_neighbours
 from semibci.models.parameters import choice, count, positive
 
@@ -42,7 +43,7 @@ def laplacian(W: sparse.csr_array, normalised: bool = False, power: int = 1) -> 
     if normalised:
         scale = sparse.diags_array(np.where(degrees > 0, degrees, np.inf) ** -0.5)
         L = scale @ L @ scale
-    return sparse.csr_array(sparse.linalg.matrix_power(L.tocsr(), power) if power > 1 else L)
+    return sparse.csr_array(matrix_power(L.tocsr(), power) if power > 1 else L)
 
 
 def harmonic_labels(W: sparse.csr_array, codes: np.ndarray, normalised: bool = False) -> np.ndarray:
@@ -62,10 +63,8 @@ def harmonic_labels(W: sparse.csr_array, codes: np.ndarray, normalised: bool = F
     shares = F.sum(axis=0) / F.sum()
     # Solving for the departure from the shares leaves unreachable rows exactly on them.
     pulls = -(rows @ (given - shares * (codes >= 0)[:, None]))
-    preconditioner = sparse.diags_array(1 / system.diagonal())
     # Conjugate gradients, because a factorisation of such a graph fills in to n x n.
-    departures = [cg(system, pull, rtol=1e-8, M=preconditioner)[0] for pull in pulls.T]
-    soft = (shares + np.column_stack(departures)).clip(0)
+    soft = (shares + conjugate_gradients(system, pulls)).clip(0)
     F[unlabelled] = soft / soft.sum(axis=1, keepdims=True) if normalised else soft.clip(max=1)
     return F
 
