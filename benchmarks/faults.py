@@ -72,8 +72,8 @@ def jaw_in_band(scene: Scene) -> np.ndarray:
 
 
 def visual_alpha(scene: Scene) -> np.ndarray:
-    """As when one class's cue is darker than the other's."""
-    noise = scene.noise((9, 11), len(scene.places))
+    """As when one class's cue is darker than the other's. A cap that ends short of it has none."""
+    noise = scene.noise((9, 11), len(scene.places)) * (scene.places[:, 1] < -80).any()
     return scene.around("O1", "O2", reach=20) * noise * scene.in_class(0) * (scene.times > 0)
 
 

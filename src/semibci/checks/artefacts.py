@@ -16,7 +16,7 @@ from semibci.features.views import MARGIN, Signal
 RIVAL_SHARE = 0.75  # of the motor rhythms' kappa, which counts as "about as well"
 CLEARLY_MORE = 1.5  # times the power
 SLOW, BLINKS = (0.3, 5.0), (1.0, 7.0)
-ALPHA_AT_THE_RIM = "the alpha rhythm at the rim of the cap"
+ALPHA_AT_THE_RIM = ("alpha power at the rim of the cap", "alpha activity at the rim of the cap")
 SLOW_PARTS = 4  # of the window, each averaged
 
 
@@ -29,11 +29,11 @@ class Witness(NamedTuple):
 
 
 def muscle(subject: Subject) -> Finding:
-    witnesses = _high_frequencies(subject) | _rim(subject)
+    witnesses = _high_frequencies(subject) | _rim(subject) | _alpha_at_the_rim(subject)
     found = _hear(subject, witnesses)
     if found and _rivals_the_rhythms(found, subject):
         cause = "muscles may be doing the work: record again with jaw, face and neck relaxed"
-        if found.name == ALPHA_AT_THE_RIM:
+        if found.name in ALPHA_AT_THE_RIM:
             cause = "sight or hearing may be doing the work: make the cues look and sound alike"
         return Finding(
             False,
@@ -95,18 +95,37 @@ def _high_frequencies(subject: Subject) -> dict[str, Witness]:
 
 
 def _rim(subject: Subject) -> dict[str, Witness]:
-    cap, witnesses = subject.cap, {}
-    for band in subject.rhythm_bands if cap.has_centre and len(cap.rim) else ():
-        if not _starts_at_the_rim(subject, power := subject.log_power(band)):
-            continue
-        where = power[:, cap.rim], cap.names[cap.rim].tolist()
-        if band == MU:  # no muscle, but a decoder would as gladly use a visual or auditory rhythm
-            witnesses[ALPHA_AT_THE_RIM] = Witness(power[:, cap.rim], *where)
-            continue
-        sources = tangent_features(subject.design, subject.covariances(band, cap.temples))
-        witnesses["power at the rim of the cap"] = Witness(power[:, cap.rim], *where)
-        witnesses["activity at the rim of the cap"] = Witness(sources, *where)
-    return witnesses
+    cap, band = subject.cap, subject.rhythm_bands[-1]
+    if not (cap.has_centre and len(cap.rim)):
+        return {}
+    if not _starts_at_the_rim(subject, power := subject.log_power(band)):
+        return {}
+    sources = tangent_features(subject.design, subject.covariances(band, cap.temples))
+    where = power[:, cap.rim], cap.names[cap.rim].tolist()
+    return {
+        "power at the rim of the cap": Witness(power[:, cap.rim], *where),
+        "activity at the rim of the cap": Witness(sources, *where),
+    }
+
+
+def _alpha_at_the_rim(subject: Subject) -> dict[str, Witness]:
+    """No muscle, but a decoder would as gladly use a visual or auditory rhythm."""
+    cap, design = subject.cap, subject.design
+    if not (subject.has_time and cap.has_centre and len(far := cap.far_rim)):
+        return {}
+    # What the other channels cannot explain of each, as a decoder's filters would bring it out.
+    usual = subject.covariances(MU, np.arange(len(cap.names))).mean(axis=0)
+    ridge = (1e-3 * np.trace(usual) / len(usual) or 1.0) * np.eye(len(usual))
+    power = subject.log_power(MU, np.linalg.solve(usual + ridge, ridge))
+    shares = explained_share(design, power)
+    if shares[far].max() <= shares[cap.over_motor_cortex].max():
+        return {}
+    names = cap.names[far].tolist()
+    sources = tangent_features(design, subject.covariances(MU, cap.occiput))
+    return {
+        ALPHA_AT_THE_RIM[0]: Witness(power[:, far], power[:, far], names),
+        ALPHA_AT_THE_RIM[1]: Witness(sources, power[:, far], names),
+    }
 
 
 def _starts_at_the_rim(subject: Subject, log_power: np.ndarray) -> bool:

@@ -13,7 +13,7 @@ FC_FROM, FRONTAL_FROM = 20.0, 50.0  # mm forward: the row FC and beyond, and the
 BESIDE_EYES = 35.0  # mm at most above the equator: Fp, AF7, F7 and their like
 HAND_REACH = 40.0  # mm from C3 or C4 within which a channel may stand in for it
 NEIGHBOUR_REACH = 75.0
-PATCH = 12  # channels at most over the temples, and over the brow
+PATCH = 12  # channels at most over the temples, the brow or the occiput
 
 
 class Cap:
@@ -30,6 +30,8 @@ class Cap:
         self.brow = self._nearest(self.frontal, "Fp1", "Fp2")
         self.over_motor_cortex = np.flatnonzero((np.abs(forward) < MOTOR_DEPTH) & (up > ABOVE_EARS))
         central = np.setdiff1d(self.over_motor_cortex, self.rim)
+        self.far_rim = np.setdiff1d(self.rim, self.over_motor_cortex)
+        self.occiput = self._nearest(self.far_rim, "O1", "O2")
         self.has_centre = len(central) >= 2
         self.motor = central if self.has_centre else np.arange(len(channels))
 
