@@ -6,11 +6,11 @@ rule any_stage:
         "../envs/semibci.yaml"
     threads: 1
     resources:
-        mem_mb=memory,
-        runtime=minutes,
-        gpu=gpus,
+        mem_mb=signed(memory),
+        runtime=signed(minutes),
+        gpu=signed(gpus),
     params:
-        job=planned_job,
-        recipe=lambda wildcards, output: digest(planned_job(wildcards, output)),
+        job=signed(planned_job),
+        recipe=signed(lambda wildcards, output: digest(planned_job(wildcards, output))),
     script:
         "../scripts/run_stage.py"

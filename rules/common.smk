@@ -3,7 +3,7 @@ from semibci.jobs.base import digest
 from semibci.jobs.checks import CHECK_DETAILS
 from semibci.jobs.results import DETAILS
 from semibci.workflow import resources as costs
-from semibci.workflow.session import Session
+from semibci.workflow.session import Session, signed
 
 # Checks the config against the schema, and lays it over config.yaml and the built-in entries.
 SESSION = Session(workflow, config)

@@ -1,6 +1,7 @@
 """One invocation of Snakemake: the plan behind its rules, and its start and end."""
 
 import atexit
+import inspect
 import os
 import re
 import sys
@@ -8,7 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from semibci.config.altered_names import refuse_altered_names
 from semibci.config.load import load_config
@@ -23,6 +24,7 @@ from semibci.workflow.lock import announce_run
 from semibci.workflow.plan import Plan
 from semibci.workflow.stamps import renew_stamp, stamp_path
 
+Function = TypeVar("Function", bound=Callable[..., Any])
 InputFunction = Callable[[Any], list[str]]
 # glibc hands large arrays back to the kernel at once, which costs training a quarter of its time.
 KEEP_FREED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": "33554432", "MALLOC_TRIM_THRESHOLD_": "134217728"}
@@ -37,6 +39,12 @@ def stop_on_bad_input() -> Iterator[None]:
         sys.stdout.flush()
         print(f"{ERROR_MARK}{error}", file=sys.stderr, flush=True)
         os._exit(1)
+
+
+def signed(function: Function) -> Function:
+    """Snakemake asks for an input function's signature twice a job, which is slow to work out."""
+    function.__signature__ = inspect.signature(function)  # type: ignore[attr-defined]
+    return function
 
 
 class Session:
@@ -66,7 +74,7 @@ class Session:
         """Those of a job's inputs that fit one of these output patterns."""
         shapes = (re.sub(r"\\\{\w+\\\}", "[^/]+", re.escape(pattern)) for pattern in patterns)
         fits = re.compile("|".join(shapes)).fullmatch
-        return lambda wildcards: list(filter(fits, self.job(rule, wildcards).inputs))
+        return signed(lambda wildcards: list(filter(fits, self.job(rule, wildcards).inputs)))
 
     def stamp(self, rule: str, wildcards: Any) -> list[str]:
         path, job = stamp_path(rule, dict(wildcards.items())), self.job(rule, wildcards)
