@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from semibci.models.base import estimator, signed_targets
-from semibci.models.maths.layers import EnhancementLayer, SparseAutoencoderLayer
+from semibci.models.maths.layers import EnhancementLayer, sparse_autoencoders
 from semibci.models.maths.ridge import ridge
 from semibci.models.parameters import choice, count, positive
 from semibci.models.readout import ReadoutClassifier
@@ -15,9 +15,7 @@ class BroadLayer:
     """Windows of feature nodes, and beside them enhancement nodes fed by all the windows."""
 
     def __init__(self, X: np.ndarray, model: "BLS", rng: np.random.RandomState) -> None:
-        self.windows = [
-            SparseAutoencoderLayer(X, model.n_feature_nodes, rng) for _ in range(model.n_windows)
-        ]
+        self.windows = sparse_autoencoders(X, model.n_windows, model.n_feature_nodes, rng)
         linear = model.activation == "linear"
         self.enhancement = EnhancementLayer(
             self._features(X), model.n_enhancement_nodes, rng, model.scale, linear

@@ -6,7 +6,7 @@ import numpy as np
 
 from semibci.models.base import estimator
 from semibci.models.elm.elm import RidgeReadout
-from semibci.models.maths.layers import EnhancementLayer, SparseAutoencoderLayer
+from semibci.models.maths.layers import EnhancementLayer, sparse_autoencoders
 from semibci.models.parameters import count, positive
 
 
@@ -16,11 +16,11 @@ class Hierarchy:
     def __init__(
         self, X: np.ndarray, width: int, last_width: int, scale: float, rng: np.random.RandomState
     ) -> None:
-        self.first = SparseAutoencoderLayer(X, width, rng)
+        [self.first] = sparse_autoencoders(X, 1, width, rng)
         X = self.first.transform(X)
         # Left uncentred, the common offset takes all of the second layer's 50 steps.
         self.offset = X.mean(axis=0)
-        self.second = SparseAutoencoderLayer(X - self.offset, width, rng)
+        [self.second] = sparse_autoencoders(X - self.offset, 1, width, rng)
         encoded = self.second.transform(X - self.offset)
         self.last = EnhancementLayer(encoded, last_width, rng, scale, linear=False)
 

@@ -6,9 +6,9 @@ from scipy import sparse
 TOLERANCE = 1e-8  # of a residual, as a share of its right-hand side
 
 
-def conjugate_gradients(A: sparse.csr_array, B: np.ndarray) -> np.ndarray:
-    """A⁻¹B for a positive definite A, preconditioned by its diagonal."""
-    residuals, scales = B.T.copy(), 1 / A.diagonal()
+def conjugate_gradients(diagonal: np.ndarray, W: sparse.csr_array, B: np.ndarray) -> np.ndarray:
+    """(D - W)⁻¹B, where that is positive definite, preconditioned by the diagonal D."""
+    residuals, scales = B.T.copy(), 1 / diagonal
     solutions, directions = np.zeros_like(residuals), np.zeros_like(residuals)
     enough, previous = TOLERANCE**2 * np.vecdot(residuals, residuals), np.ones(len(residuals))
     for _ in range(10 * len(B)):
@@ -18,7 +18,7 @@ def conjugate_gradients(A: sparse.csr_array, B: np.ndarray) -> np.ndarray:
         scaled = scales * residuals
         products = np.where(is_open, np.vecdot(residuals, scaled), 1)
         directions = scaled + (is_open * products / previous)[:, None] * directions
-        moved = (A @ directions.T).T
+        moved = diagonal * directions - (W @ directions.T).T
         steps = (is_open * products / np.where(is_open, np.vecdot(directions, moved), 1))[:, None]
         solutions += steps * directions
         residuals -= steps * moved

@@ -54,17 +54,15 @@ def harmonic_labels(W: sparse.csr_array, codes: np.ndarray, normalised: bool = F
     F, unlabelled = one_hot(codes), np.flatnonzero(codes < 0)
     if not len(unlabelled):
         return F
-    given = F
+    given, degrees = F, W.sum(axis=1)
     if normalised:  # but for a factor in each row, the same as weighting each label by D^-½
-        degrees = W.sum(axis=1)
         given = F / np.sqrt(np.where(degrees > 0, degrees, 1))[:, None]
-    rows = laplacian(W)[unlabelled]
-    system = rows[:, unlabelled] + ANCHOR * sparse.eye_array(len(unlabelled))
-    shares = F.sum(axis=0) / F.sum()
+    rows, shares = W[unlabelled], F.sum(axis=0) / F.sum()
     # Solving for the departure from the shares leaves unreachable rows exactly on them.
-    pulls = -(rows @ (given - shares * (codes >= 0)[:, None]))
+    pulls = rows @ (given - shares * (codes >= 0)[:, None])
     # Conjugate gradients, because a factorisation of such a graph fills in to n x n.
-    soft = (shares + conjugate_gradients(system, pulls)).clip(0)
+    departures = conjugate_gradients(degrees[unlabelled] + ANCHOR, rows[:, unlabelled], pulls)
+    soft = (shares + departures).clip(0)
     F[unlabelled] = soft / soft.sum(axis=1, keepdims=True) if normalised else soft.clip(max=1)
     return F
 

@@ -56,14 +56,14 @@ class SigmoidLayer:
 
 
 def fista(G: np.ndarray, X: np.ndarray, penalty: float, steps: int) -> np.ndarray:
-    """Approach argmin ‖GB - X‖² + penalty ‖B‖₁ (Beck and Teboulle 2009)."""
-    gram, target = G.T @ G, G.T @ X
-    lipschitz = 2 * np.linalg.eigvalsh(gram)[-1]
+    """Approach argmin ‖GB - X‖² + penalty ‖B‖₁ (Beck and Teboulle 2009). G may be a stack."""
+    gram, target = G.mT @ G, G.mT @ X
+    lipschitz = 2 * np.linalg.eigvalsh(gram)[..., -1:, None]
     B = point = np.zeros_like(target)
     momentum, threshold = 1.0, penalty / lipschitz
     for _ in range(steps):
         moved = point - (2 / lipschitz) * (gram @ point - target)
-        previous, B = B, moved - moved.clip(-threshold, threshold)
+        previous, B = B, moved - np.minimum(np.maximum(moved, -threshold), threshold)
         following = (1 + np.sqrt(1 + 4 * momentum**2)) / 2
         point = B + (momentum - 1) / following * (B - previous)
         momentum = following
@@ -73,16 +73,23 @@ def fista(G: np.ndarray, X: np.ndarray, penalty: float, steps: int) -> np.ndarra
 class SparseAutoencoderLayer:
     """X̃Bᵀ scaled to [0, 1] per column, where B sparsely rebuilds X̃ from a random projection."""
 
-    def __init__(self, X: np.ndarray, width: int, rng: np.random.RandomState) -> None:
-        inputs = with_constant(X, 0.1)
-        projection = inputs @ rng.uniform(-1, 1, (inputs.shape[1], width))
-        self.weights = fista(projection, inputs, penalty=1e-3, steps=50).T
-        outputs = inputs @ self.weights
+    def __init__(self, inputs: np.ndarray, weights: np.ndarray) -> None:
+        self.weights, outputs = weights, inputs @ weights
         self.lowest, span = outputs.min(axis=0), np.ptp(outputs, axis=0)
         self.span = np.where(span > 0, span, 1.0)
 
     def transform(self, X: np.ndarray) -> np.ndarray:
         return (with_constant(X, 0.1) @ self.weights - self.lowest) / self.span
+
+
+def sparse_autoencoders(
+    X: np.ndarray, count: int, width: int, rng: np.random.RandomState
+) -> list[SparseAutoencoderLayer]:
+    """Several are fitted in about the time of one."""
+    inputs = with_constant(X, 0.1)
+    projections = inputs @ rng.uniform(-1, 1, (count, inputs.shape[1], width))
+    solutions = fista(projections, inputs, penalty=1e-3, steps=50)
+    return [SparseAutoencoderLayer(inputs, solution.T) for solution in solutions]
 
 
 class EnhancementLayer:
