@@ -11,6 +11,6 @@ rule any_stage:
         gpu=signed(gpus),
     params:
         job=signed(planned_job),
-        recipe=signed(lambda wildcards, output: digest(planned_job(wildcards, output))),
+        recipe=signed(lambda wildcards, output: planned_job(wildcards, output).fingerprint),
     script:
         "../scripts/run_stage.py"

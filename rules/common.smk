@@ -1,5 +1,4 @@
 from semibci.config.checks import NAME
-from semibci.jobs.base import digest
 from semibci.jobs.checks import CHECK_DETAILS
 from semibci.jobs.results import DETAILS
 from semibci.workflow import resources as costs

@@ -30,6 +30,10 @@ class Job:
     n_fits: int = field(default=1, compare=False)  # for estimating the run time
 
     @cached_property
+    def fingerprint(self) -> str:
+        return digest(self)
+
+    @cached_property
     def inputs(self) -> list[str]:
         return list(dict.fromkeys(map(str, _inputs_in(self))))
 

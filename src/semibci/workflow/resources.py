@@ -3,6 +3,7 @@
 The figures are two or more times what the benchmarks `resources` and `paper_grids` measure.
 """
 
+import os
 from collections.abc import Iterable
 from math import prod
 from pathlib import Path
@@ -47,7 +48,8 @@ def grid_fits(recipe: Recipe) -> int:
 
 
 def megabytes(paths: Iterable[str]) -> list[float]:
-    return [Path(path).stat().st_size / 1e6 for path in paths if Path(path).exists()] or [0]
+    present = (Path(path) for path in paths if os.access(path, os.F_OK))
+    return [path.stat().st_size / 1e6 for path in present] or [0]
 
 
 def memory_mb(rule: str, input_mb: list[float], attempt: int) -> int:

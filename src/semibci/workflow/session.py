@@ -1,6 +1,7 @@
 """One invocation of Snakemake: the plan behind its rules, and its start and end."""
 
 import atexit
+import gc
 import inspect
 import os
 import re
@@ -15,7 +16,7 @@ from semibci.config.altered_names import refuse_altered_names
 from semibci.config.load import load_config
 from semibci.errors import ERROR_MARK, InputError
 from semibci.freshness import note_planning_time
-from semibci.jobs.base import CONSOLE, Job, digest
+from semibci.jobs.base import CONSOLE, Job
 from semibci.settings.fields import Yaml
 from semibci.workflow import last_lines, local_run
 from semibci.workflow.console.handler import Console
@@ -50,6 +51,7 @@ def signed(function: Function) -> Function:
 class Session:
     def __init__(self, workflow: Any, config: Yaml) -> None:
         note_planning_time()
+        gc.set_threshold(100_000)  # a large graph is many objects, and none of them is garbage
         with stop_on_bad_input():
             self.config = load_config(Path(workflow.basedir) / "config.yaml", config)
             if workflow.is_main_process:
@@ -80,7 +82,7 @@ class Session:
         path, job = stamp_path(rule, dict(wildcards.items())), self.job(rule, wildcards)
         if path not in self.stamped and self.workflow.is_main_process and not self.workflow.dryrun:
             with stop_on_bad_input():
-                renew_stamp(path, digest(job))
+                renew_stamp(path, job.fingerprint)
             self.stamped.add(path)
         return [str(path)] if path.exists() else []
 
