@@ -3,19 +3,19 @@
 SEMIBCI_TEST_DATA names the folder of recordings that docs/datasets.md describes.
 """
 
+import json
 import os
-import subprocess
-import sys
-from collections import Counter
+from collections import Counter, defaultdict
+from contextlib import chdir
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import yaml
 
 from benchmarks import faults
-from benchmarks.measuring import Rows, seconds
+from benchmarks.measuring import Rows, run_workflow
 from semibci import ShrinkageLDA
 from semibci.checks.examination import SIGNAL_CHECKS
 from semibci.checks.predictions import Scored, chance
@@ -217,15 +217,22 @@ def share_of_checks() -> Rows:
         Path(dataset).mkdir()
         config = _config(datasets=[dataset], ratios=[0.2, 1.0], folds=5, repeats=2)
         Path(dataset, "config.yaml").write_text(yaml.safe_dump(config))
-        everything, checks = _seconds(dataset, "real"), "results/real/details/checks.csv"
-        own = _seconds(dataset, checks, "--forcerun", "check_subject") - _seconds(dataset, checks)
+        with chdir(dataset):
+            run_workflow("real")
+            spent = _seconds_by_rule()
+        own, everything = spent["check_subject"] + spent["gather_checks"], sum(spent.values())
         yield (
-            f"The checks add, on {dataset.rstrip('_')}",
+            f"The checks add to the jobs' time, on {dataset.rstrip('_')}",
             f"{own / (everything - own):.0%} ({own:.1f} s of {everything:.0f} s)",
             "20 %",
         )
 
 
-def _seconds(folder: str, *arguments: str) -> float:
-    command = [sys.executable, "-m", "semibci", "run", *arguments, "--cores", "2"]
-    return seconds(partial(subprocess.run, command, cwd=folder, check=True, capture_output=True), 1)
+def _seconds_by_rule() -> dict[str, float]:
+    """From Snakemake's records, of which a job leaves one for each output."""
+    records = (json.loads(path.read_text()) for path in Path(".snakemake/metadata").iterdir())
+    jobs = {(own["rule"], own["job_hash"]): own["endtime"] - own["starttime"] for own in records}
+    spent: dict[str, float] = defaultdict(float)
+    for (rule, _), duration in jobs.items():
+        spent[rule] += duration
+    return spent

@@ -42,6 +42,10 @@ class Spectra:
         parts = np.concatenate([chosen.real, chosen.imag], axis=-1).astype(np.float64)
         return parts @ parts.mT / chosen.shape[-1]
 
+    def within(self, band: Band) -> "Spectra":
+        bins = self.bins(band)
+        return Spectra(self.frequencies[bins], np.ascontiguousarray(self.coefficients[..., bins]))
+
     def filtered(self, filters: np.ndarray) -> "Spectra":
         """Through spatial filters (outputs, channels)."""
         return Spectra(self.frequencies, filters.astype(np.float32) @ self.coefficients)

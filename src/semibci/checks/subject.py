@@ -68,7 +68,9 @@ class Subject:
     def log_power(self, band: Band, filters: np.ndarray | None = None) -> np.ndarray:
         """(trials, channels), or of the outputs of spatial filters (outputs, channels)."""
         if self.has_time:
-            spectra = self.spectra if filters is None else self.spectra.filtered(filters)
+            spectra = (
+                self.spectra if filters is None else self.spectra.within(band).filtered(filters)
+            )
             return safe_log(spectra.density(band))
         W = np.eye(len(self.cap.names)) if filters is None else filters
         return safe_log(((W @ self.signals.eeg.X[self.rows]) * W).sum(axis=2))
