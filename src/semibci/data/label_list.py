@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from semibci.data.events_table import NAME_COLUMNS
+from semibci.data.event_columns import NAME_COLUMNS
 from semibci.errors import InputError, listing
 from semibci.textfiles import TextTable, heading
 

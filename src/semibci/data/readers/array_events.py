@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from semibci.data.events_table import are_seconds
+from semibci.data.event_times import are_seconds
 from semibci.data.markers import Marker, label_markers
 from semibci.data.readers import array_roles as roles
 from semibci.data.readers.variables import Variables, texts
