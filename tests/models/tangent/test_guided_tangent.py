@@ -156,3 +156,10 @@ def test_labels_of_mostly_one_class_do_not_pull_the_pool_to_it(counts):
     for code, count in enumerate(counts):
         y[np.flatnonzero(truth == code)[:count]] = code
     assert (guided().fit(C, y).transduction_ == truth).mean() > 0.9
+
+
+@pytest.mark.parametrize("n_labelled", [60, 120])
+def test_a_class_that_never_occurs_takes_no_trials(n_labelled):
+    C, truth = imagery(120)
+    y = np.where(np.arange(120) < n_labelled, truth, -1)
+    assert (guided(classes=[*HANDS, "feet"]).fit(C, y).transduction_ == truth).mean() > 0.9

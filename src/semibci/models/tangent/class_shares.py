@@ -22,7 +22,7 @@ def labelled_shares(logits: np.ndarray, folds: Folds, rows: np.ndarray) -> np.nd
     sizes = folds.known[:, -1].sum(axis=0)
     n, n_classes = sizes.sum(), len(sizes)
     equal, own = np.full(n_classes, 1 / n_classes), (sizes + 0.5) / (n + n_classes / 2)
-    if not sizes.all() or not np.ptp(sizes):
+    if np.count_nonzero(sizes) < 2 or not np.ptp(sizes):
         return equal
 
     def evidence(shares: np.ndarray) -> float:

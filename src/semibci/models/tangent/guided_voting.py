@@ -15,6 +15,7 @@ from semibci.models.tangent.voting import (
 )
 
 FULL_VOTE = 0.6  # of a label's weight
+LEAST_VOTES = 1e-3  # with fewer, a class is absent
 VOTE_SHARPNESS = 1.5  # votes are firmer than the logits
 MIRROR_SHARE = 0.2  # of a class's weights that come from its mirror image; half that at the end
 
@@ -52,7 +53,9 @@ def self_train_from(
 
     def class_means(cast: np.ndarray, mirror_share: np.ndarray, with_weights: bool) -> Linear:
         # A difference between classes is known only as well as the rarer one is.
-        counts, cast = 1 / (1 / cast.sum(axis=0).clip(1e-12)).mean(axis=1), contrasts(cast)
+        totals, cast = cast.sum(axis=0), contrasts(cast)
+        inverses = np.where(totals >= LEAST_VOTES, 1 / totals.clip(LEAST_VOTES), 0)
+        counts = (inverses > 0).sum(axis=1) / inverses.sum(axis=1).clip(1e-12)
         precisions = counts / (1 + counts * departures)
         pulls = precisions[..., None] * (times(Z.T, cast) - expected * cast.any(axis=0))
         means = expected + departures[..., None] * pulls
