@@ -176,6 +176,21 @@ def test_a_poor_start_is_forgotten_without_calibration(start):
     assert accuracy(stream.push(data), onsets[5:] + 10, labels[5:]) > 0.9
 
 
+@pytest.mark.parametrize("fault", ["weak at first", "weak later", "loud noise"])
+def test_a_lasting_fault_does_not_become_the_usual_without_calibration(fault):
+    data = imagery()[0].copy()
+    part = data[:, (0 if "first" in fault else 30 * SFREQ) : 60 * SFREQ]
+    if fault == "loud noise":
+        part[:] = signal.lfilter(
+            [1], [1, -0.95], np.random.default_rng(0).normal(0, 60, part.shape)
+        )
+    else:
+        part[2] *= 0.1
+    decisions = new_decoder(CHANNELS, SFREQ, ["left", "right"]).stream(1).push(data)
+    assert all(decision.predicted for decision in decisions if decision.time > 70)
+    assert fault != "loud noise" or not any(d.predicted for d in decisions if 32 <= d.time <= 60)
+
+
 def test_a_method_that_cannot_adapt_remarks_on_another_gain(decoders):
     for method, gain, is_remarked in (
         ("csp_lda", 1.6, True),

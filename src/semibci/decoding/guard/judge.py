@@ -30,7 +30,7 @@ class Verdict(NamedTuple):
     gain: float  # its amplitude over the usual
     levels: np.ndarray
     residuals: np.ndarray
-    is_rival: bool = False  # unlike what a stream has learnt, and no less likely to be EEG
+    challenge: int = 0  # so many such windows in a row would show that the usual is a poor one
 
 
 class Guard:
@@ -55,13 +55,13 @@ class Guard:
         if self.origin.is_calibrated:
             is_known = not reason or not self._reason(self.origin, spectrum, residuals, gain)
             return Verdict("" if is_known else reason, gain, levels, residuals)
-        # The first windows may have been poor ones, and a signal must be free to calm down.
-        if not reason or self._reason(self.guess, spectrum, residuals, gain):
+        if reason and self._reason(self.guess, spectrum, residuals, gain):
             return Verdict(reason, gain, levels, residuals)
-        change = levels - self.profile.levels
-        is_rival = (change - np.median(change[LOW])).max() < LEAST_LIMITS.muscle
-        reason = "" if change.max() < LEAST_LIMITS.muscle else reason
-        return Verdict(reason, gain, levels, residuals, is_rival)
+        challenge = self._challenge(spectrum, is_unusual=bool(reason))
+        # The first windows may have been poor ones, and a signal must be free to calm down.
+        is_calmer = (levels - self.profile.levels).max() < LEAST_LIMITS.muscle
+        is_calmer &= oddness(levels) < oddness(self.profile.levels) + REPAIR / 2
+        return Verdict("" if is_calmer else reason, gain, levels, residuals, challenge)
 
     def get_used_to(self, verdict: Verdict) -> None:
         if self._rivals:
@@ -75,14 +75,8 @@ class Guard:
 
     def starts_afresh(self, verdict: Verdict) -> bool:
         """Without calibration, forget the usual once later windows show it was a poor start."""
-        usual = self.profile
-        if usual.is_calibrated or not usual.weight:
-            return False
-        is_repaired = (
-            oddness(verdict.levels) < oddness(usual.levels) - REPAIR and not verdict.reason
-        )
-        self._rivals = self._rivals + 1 if verdict.is_rival or is_repaired else 0
-        if self._rivals < (REPAIRED_NEEDED if is_repaired else RIVALS_NEEDED):
+        self._rivals = self._rivals + 1 if verdict.challenge else 0
+        if not 0 < verdict.challenge <= self._rivals:
             return False
         self.profile, self._rivals = self.guess, 0
         return True
@@ -95,6 +89,18 @@ class Guard:
             f"the signal is over {NOTABLE_GAIN:g} times {change} than in the calibration. This "
             "method does not adapt, and may keep to one class: refit it, or use guided_tangent"
         ]
+
+    def _challenge(self, spectrum: Spectrum, is_unusual: bool) -> int:
+        """Only a window that looks at least as much like EEG as the usual does can replace it."""
+        if not self.profile.weight:
+            return 0
+        odder = oddness(spectrum.levels) - oddness(self.profile.levels)
+        if odder < -REPAIR:
+            return REPAIRED_NEEDED
+        change = spectrum.levels - self.profile.levels
+        has_muscle = (change - np.median(change[LOW])).max() >= LEAST_LIMITS.muscle
+        is_rival = is_unusual and odder < REPAIR and not has_muscle and _is_shared(spectrum, 1.0)
+        return RIVALS_NEEDED if is_rival else 0
 
     def _reason(
         self, usual: Profile, spectrum: Spectrum, residuals: np.ndarray, gain: float
@@ -127,9 +133,7 @@ class Guard:
         """Needs no calibration: EEG falls with frequency, and neighbours share most of it."""
         if np.median(spectrum.levels[HIGH] - spectrum.levels[LOW]) < -0.7:
             return False
-        by_chance = 1 / spectrum.in_band.shape[1]
-        least = min(5 * by_chance, self.usual_correlation / 5)
-        return _mean_squared_correlation(spectrum.in_band @ spectrum.in_band.T) < least
+        return not _is_shared(spectrum, self.usual_correlation)
 
     def _has_lost_common_mode(self, spectrum: Spectrum) -> bool:
         common, total = np.sum(spectrum.in_band.sum(axis=0) ** 2), np.sum(spectrum.in_band**2)
@@ -144,6 +148,12 @@ def guard_for(fitted: Fitted, length: int, sfreq: float) -> Guard | None:
     guess = Profile.guessed(len(reading.channels), band, fitted.covariance)
     analyser = Analyser(length, sfreq, band, reading.notch, reading.resample or sfreq)
     return Guard(fitted.profile or guess, guess, analyser, reading.channels)
+
+
+def _is_shared(spectrum: Spectrum, usual_correlation: float) -> bool:
+    by_chance = 1 / spectrum.in_band.shape[1]
+    least = min(5 * by_chance, usual_correlation / 5)
+    return _mean_squared_correlation(spectrum.in_band @ spectrum.in_band.T) >= least
 
 
 def _mean_squared_correlation(covariance: np.ndarray) -> float:
