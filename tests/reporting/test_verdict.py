@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from semibci.checks.findings import CHECKS
+from semibci.checks.findings import CHECKS, SENSES
 from semibci.csvfiles import write_csv
 from semibci.features.imagery import CONTRADICTED
 from semibci.jobs.reporting import Context
@@ -23,12 +23,13 @@ def verdict(kappas=LEVELS, n=8, outcomes=None, new_session=True, kind="epochs", 
             rows.append(
                 ("lab", subject, method, ratio, 100 * ratio, accuracy, kappa, note, *limits)
             )
+    finding = context.pop("finding", "A finding.")
     keys = ["dataset", "subject", "method", "ratio"]
     limits = ["accuracy_low", "accuracy_high", "chance", "kappa_needed", "n_trials", "new_session"]
     means = [*keys, "n_labelled", "accuracy", "kappa", "note"]
     write_csv("results/mine/subjects.csv", means, [row[:8] for row in rows])
     checks = [
-        ("lab", subject, name, (outcomes or {}).get((subject, name), True), "A finding.")
+        ("lab", subject, name, (outcomes or {}).get((subject, name), True), finding)
         for subject in subjects
         for name in CHECKS
     ]
@@ -81,6 +82,12 @@ def test_swapped_classes_reach_the_first_screen_and_the_console():
     wrong = verdict({("new", 0.0): -0.6}, n=1, outcomes=everyone("chance", False))
     assert "wrong way round" in wrong.trust and "Expect chance" not in wrong.new_day
     assert not any("more trials" in remedy for remedy in wrong.remedies)
+
+
+def test_alpha_at_the_rim_is_not_blamed_on_muscles():
+    found = verdict(n=1, outcomes=everyone("muscle", False), finding=f"So {SENSES} may.")
+    assert found.tone == "bad" and "Sight or hearing" in found.reasons
+    assert "Muscles" not in found.reasons and "jaw" not in " ".join(found.remedies)
 
 
 def test_an_artefact_chooses_no_method_and_lifts_no_forecast():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semibci.checks.findings import NO_TIME_SERIES, Finding, unsupported
+from semibci.checks.findings import NO_TIME_SERIES, SENSES, Finding, unsupported
 from semibci.checks.probes import Probe, explained_share, probe, tangent_features
 from semibci.checks.spectra import Spectra, safe_log
 from semibci.checks.subject import HIGH, MU, RHYTHMS, Subject
@@ -34,7 +34,7 @@ def muscle(subject: Subject) -> Finding:
     if found and _rivals_the_rhythms(found, subject):
         cause = "muscles may be doing the work: record again with jaw, face and neck relaxed"
         if found.name in ALPHA_AT_THE_RIM:
-            cause = "sight or hearing may be doing the work: make the cues look and sound alike"
+            cause = f"{SENSES} may be doing the work: make the cues look and sound alike"
         return Finding(
             False,
             f"{_comparison(found, subject, witnesses[found.name])}, so {cause}, or see whether the "

@@ -17,6 +17,7 @@ CHECKS = {
 }
 # If one of these fails, the score may measure something other than imagery.
 CONFOUNDS = ("muscle", "eyes", "before_cue", "order")
+SENSES = "sight or hearing"  # the other cause that `muscle` can name
 NO_TIME_SERIES = "the data holds covariances, and this needs time series"
 
 

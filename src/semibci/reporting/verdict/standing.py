@@ -5,7 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
-from semibci.checks.findings import CHECKS, CONFOUNDS, Finding
+from semibci.checks.findings import CHECKS, CONFOUNDS, SENSES, Finding
 from semibci.checks.predictions import SURELY_WRONG
 from semibci.features.imagery import CONTRADICTED
 from semibci.reporting.results import Results
@@ -39,6 +39,10 @@ class Standing:
     doubts: set[str]  # what the fits themselves show: "anatomy" or "reversed"
 
     def fails(self, check: str) -> bool:
+        """The check `muscle` also fails for "alpha", which has another cause and remedy."""
+        if check in ("muscle", "alpha"):
+            found = self.findings["muscle"]
+            return found.passed is False and (SENSES in found.text) == (check == "alpha")
         return self.findings[check].passed is False if check in CHECKS else check in self.doubts
 
     @property
@@ -47,7 +51,7 @@ class Standing:
             return "left out"
         if not self.findings["chance"].passed:
             return "chance"
-        if any(map(self.fails, CONFOUNDS)):
+        if any(self.findings[check].passed is False for check in CONFOUNDS):
             return "suspect"
         return "sound" if self.score.kappa >= self.score.kappa_needed - 1e-9 else "elsewhere"
 

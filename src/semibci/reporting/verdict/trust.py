@@ -13,6 +13,10 @@ USEFUL = 0.4  # kappa, which is 70 % with two classes
 # What each failure means and what to do about it, the gravest first. {} stands for the subjects.
 FAULTS = {
     "muscle": ("Muscles may explain the score of {}.", "Record again with jaw and neck relaxed."),
+    "alpha": (
+        "Sight or hearing may explain the score of {}.",
+        "Make the cues look and sound alike.",
+    ),
     "eyes": ("The eyes follow the class in {}.", "Give all cues at one fixation point."),
     "before_cue": ("The class shows before the cue in {}.", "Check that the markers are not late."),
     "order": ("The class is confounded with time in {}.", "Cue the classes in random order."),
@@ -34,7 +38,7 @@ FAULTS = {
     "channels": ("There are bad channels in {}.", ""),
     "mains": ("Mains noise is strong in {}.", "Check the grounding, and set notch."),
 }
-BEARING_ON_TRUST = (*CONFOUNDS, "laterality", "reversed", "anatomy", "chance")
+BEARING_ON_TRUST = (*CONFOUNDS, "alpha", "laterality", "reversed", "anatomy", "chance")
 
 
 def trust(rows: list[Standing], is_eeg: bool, leaks: bool) -> tuple[Tone, str]:
@@ -44,8 +48,8 @@ def trust(rows: list[Standing], is_eeg: bool, leaks: bool) -> tuple[Tone, str]:
         return "bad", "Do not trust it: CSP saw the labels that it is scored on."
     if not sound and "suspect" in statuses:
         return "bad", "Do not trust it yet: what beats chance may not be imagery."
-    if not sound and failing(rows, "reversed"):
-        return "bad", "Do not trust it: the classes come out the wrong way round."
+    if not sound and (names := in_words(failing(rows, "reversed"), MOST_NAMES)):
+        return "bad", f"Do not trust it: the classes come out the wrong way round for {names}."
     if not sound:
         return "bad", "Do not trust it: these scores could be luck."
     share = f"{sound} of {n} subjects" if sound < n else f"all {n} subjects"
@@ -60,6 +64,8 @@ def trust(rows: list[Standing], is_eeg: bool, leaks: bool) -> tuple[Tone, str]:
         return "mixed", f"It beats chance{scope}, but the classes may be swapped."
     unchecked = [name for name in CONFOUNDS if _unchecked(rows, name)]
     reserve = ", as far as it can be checked" if unchecked and sound == n else ""
+    if swapped := [row.subject for row in rows if row.doubts and row.status == "sound"]:
+        return "mixed", f"Trust it{scope}, but check the classes of {in_words(swapped, 3)}."
     return "good" if sound == n else "mixed", f"Trust it{scope}{reserve}."
 
 
