@@ -7,6 +7,7 @@ import re
 import signal
 import subprocess
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -83,7 +84,11 @@ def test_a_failure_shows_its_cause_once_and_last_in_any_directory(small):
 
 def test_an_interrupted_run_says_so(small):
     command = [*SEMIBCI, "run", "results/mine/scores.csv", "--cores", "1"]
-    run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    # A suite that a script starts in the background inherits an ignored SIGINT.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    run = subprocess.Popen(
+        command, stderr=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=listen
+    )
     while run.poll() is None and not list(Path("results").glob("cache/epoch/*.npz")):
         time.sleep(0.01)
     os.killpg(run.pid, signal.SIGINT)
