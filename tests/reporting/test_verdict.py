@@ -74,7 +74,8 @@ def test_a_new_day_is_not_promised_from_the_same_session():
 
 
 def test_swapped_classes_reach_the_first_screen_and_the_console():
-    swapped = verdict(n=1, note=CONTRADICTED)
+    assert verdict(n=1, note=CONTRADICTED).tone == "good"
+    swapped = verdict(n=1, note=CONTRADICTED, outcomes=everyone("laterality", None))
     assert swapped.tone == "mixed" and "may be swapped" in swapped.trust
     assert "Warning: The labels contradict the usual anatomy in s0" in console_text(
         [swapped], False

@@ -64,7 +64,9 @@ def standings(results: Results, dataset: str, chosen: Point) -> list[Standing]:
     intervals = of_dataset(results.detail("intervals"))
     rows = of_dataset(results.subjects).merge(intervals, on=keys, suffixes=("", "_of_interval"))
     best = rows.groupby("subject")["accuracy"].max()
-    doubts = {subject: _doubts(own) for subject, own in rows.groupby("subject")}
+    checks = of_dataset(results.detail("checks"))
+    sided = set(checks["subject"][(checks["check"] == "laterality") & (checks["passed"] != "")])
+    doubts = {subject: _doubts(own, subject in sided) for subject, own in rows.groupby("subject")}
     rows = rows[(rows["method"] == chosen.method) & (rows["ratio"] == chosen.ratio)]
     columns = ["accuracy", "accuracy_low", "accuracy_high", "chance", "kappa", "kappa_needed"]
     table = rows.set_index("subject")[[*columns, "n_trials", "new_session"]]
@@ -80,15 +82,17 @@ def standings(results: Results, dataset: str, chosen: Point) -> list[Standing]:
             bad["channel"][bad["subject"] == subject].tolist(),
             doubts.get(subject, set()),
         )
-        for subject, own in of_dataset(results.detail("checks")).groupby("subject", sort=False)
+        for subject, own in checks.groupby("subject", sort=False)
     ]
 
 
-def _doubts(results: pd.DataFrame) -> set[str]:
+def _doubts(results: pd.DataFrame, has_laterality: bool) -> set[str]:
     """Of one subject. Near chance, or with few labels, a contradiction may be a false alarm."""
     without_labels = results[results["ratio"] == 0]
     if (without_labels["kappa"] <= -SURELY_WRONG * without_labels["kappa_needed"]).any():
         return {"reversed"}
+    if has_laterality:  # that check has the say
+        return set()
     fullest = results[results["ratio"] == results["ratio"].max()]
     decoding = fullest[fullest["kappa"] >= fullest["kappa_needed"]]
     return {"anatomy"} if decoding["note"].str.contains(CONTRADICTED).any() else set()

@@ -26,7 +26,7 @@ FAULTS = {
     ),
     "reversed": (
         "Without labels the answers are reliably wrong for {}.",
-        "Look for swapped classes or cables, and give labels.",
+        "Look for swapped labels or cables.",
     ),
     "anatomy": (
         "The labels contradict the usual anatomy in {}.",
@@ -116,7 +116,7 @@ def remedies(rows: list[Standing], is_eeg: bool, needs_subjects: bool) -> list[s
         )
     if is_eeg and needs_subjects:
         steps.append("To tell methods apart, add subjects or list fewer methods.")
-    return steps
+    return list(dict.fromkeys(steps))
 
 
 def _unchecked(rows: list[Standing], check: str) -> bool:
