@@ -74,6 +74,35 @@ def test_fista_converges_to_the_lasso_in_any_blocks(shape, monkeypatch):
     assert np.allclose(fista(G, target, penalty=4, steps=2000), lasso, atol=1e-6)
 
 
+def textbook_fista(G, X, penalty, steps):
+    step_size = 1 / np.linalg.norm(G, 2) ** 2
+    solution = point = np.zeros((G.shape[1], X.shape[1]))
+    momentum = 1
+    for _ in range(steps):
+        moved = point - step_size * G.T @ (G @ point - X)
+        previous = solution
+        solution = np.sign(moved) * np.maximum(np.abs(moved) - penalty * step_size / 2, 0)
+        next_momentum = (1 + np.sqrt(1 + 4 * momentum**2)) / 2
+        point = solution + (momentum - 1) / next_momentum * (solution - previous)
+        momentum = next_momentum
+    return solution
+
+
+@pytest.mark.parametrize(("block_size", "tolerance"), [(10**6, 1e-9), (1000, 3e-5)])
+@pytest.mark.parametrize("decay", [1, 0.6], ids=["full rank", "weak directions"])
+@pytest.mark.parametrize("width", [20, 100], ids="width {}".format)
+def test_fista_takes_the_textbook_steps(block_size, tolerance, decay, width, monkeypatch):
+    monkeypatch.setattr(fista_module, "BLOCK_SIZE", block_size)
+    rng = np.random.default_rng(0)
+    X = decay ** np.arange(40)[:, None] * rng.normal(size=(40, 60))
+    stack = X @ rng.uniform(-1, 1, (2, 60, width))
+    for G, solution in zip(stack, fista(stack, X, 0.01, 50), strict=True):
+        expected = textbook_fista(G, X, 0.01, 50)
+        error = np.linalg.norm(solution - expected)
+        assert error < tolerance * np.linalg.norm(expected)
+        assert error < 0.1 * np.linalg.norm(textbook_fista(G, X, 0, 50) - expected)
+
+
 def test_an_autoencoder_of_low_rank_inputs_equals_one_trained_on_all_rows():
     rng = np.random.default_rng(0)
     X = rng.normal(size=(50, 3)) @ rng.normal(size=(3, 20))
