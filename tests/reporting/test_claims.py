@@ -110,15 +110,15 @@ def claims_job(project, subjects=SUBJECTS, **config):
 
 
 def verdicts(job, subjects=SUBJECTS):
-    """The verdicts if Safe-SSELM gains about five points on IV 2a, and nothing else has run."""
+    """The verdicts if Safe-SSELM gains about five points on every dataset."""
     gains = {"safe_sselm": 0.05, "elm": 0.0, "ss_elm": 0.0}
     rng = np.random.default_rng(0)
     for path in map(Path, job.inputs):
         _, _, dataset, method, *_ = path.parts
-        if dataset == "iv2a":
-            path.parent.mkdir(parents=True)
-            values = {name: rng.normal(0.6 + gains[method], 0.01, 2) for name in subjects}
-            scores(dataset, method, values).to_csv(path, index=False)
+        names = subjects if dataset == "iv2a" else ["all"]
+        path.parent.mkdir(parents=True)
+        values = {name: rng.normal(0.6 + gains[method], 0.01, 10) for name in names}
+        scores(dataset, method, values).to_csv(path, index=False)
     return build_table(job).data.set_index("code")["verdict"]
 
 
@@ -128,7 +128,7 @@ def test_the_table_asks_for_no_run_that_a_claim_does_not_need(project):
     assert {Path(path).parts[3] for path in job.inputs if "iris" in path} == {"elm", "safe_sselm"}
     found = verdicts(job)
     assert found[GAIN.code] == "reproduced"
-    assert found[NO_LOSS.code] == "not_run"
+    assert found[NO_LOSS.code] == "reproduced"
     assert found["safe_sselm_2018_benchmarks/har1+har2/0.5/gain/safe_sselm/elm"] == "no_data"
 
 

@@ -27,7 +27,6 @@ VERDICTS = {
     "changed": "No verdict: settings changed",
     "missing_subjects": "No verdict: subjects missing",
     "not_tuned": "No verdict: too few labels to tune",
-    "not_run": "No verdict: not run in full",
 }
 MARKED_OBSTACLES = ("simulated", "reduced")  # Every output names these in its title.
 EXPLANATION = [
@@ -90,9 +89,6 @@ def _row(planned: PlannedClaim, published: pd.DataFrame) -> dict[str, Any]:
     }
     if not planned.scores:
         return row | {"verdict": planned.obstacle}
-    # The workflow makes every file first. `benchmarks.claims` also reads an unfinished run.
-    if not all(Path(path).exists() for path in planned.scores):
-        return row | {"verdict": "not_run"}
     scores = pd.concat(map(read_csv, planned.scores), ignore_index=True)
     notes = [part for note in scores["note"].unique() for part in note.split("; ") if part]
     estimate = judging.estimate(claim, scores, published)
