@@ -15,7 +15,8 @@ from semibci.decoding.archive import read_decoder
 from semibci.decoding.decisions import Caution
 from semibci.decoding.fitted import Fitted
 from semibci.decoding.recordings import reading_for
-from semibci.decoding.stream import Learn, Stream
+from semibci.decoding.stream import Stream
+from semibci.decoding.trial_queue import Learn
 from semibci.decoding.wiring import input_channels
 from semibci.live.bids import check_recording
 from semibci.live.console import Console

@@ -10,7 +10,8 @@ from semibci.data.inference.recording import Recording
 from semibci.decoding.decisions import Caution, decision_columns
 from semibci.decoding.fitted import Fitted
 from semibci.decoding.recordings import read_whole, reading_for
-from semibci.decoding.stream import Learn, Stream
+from semibci.decoding.stream import Stream
+from semibci.decoding.trial_queue import Learn
 from semibci.settings.dataset import Reading
 from semibci.utils.csvfiles import Csv
 from semibci.utils.errors import InputError, listing

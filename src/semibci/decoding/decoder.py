@@ -14,7 +14,8 @@ from semibci.decoding.continuous import predict_every
 from semibci.decoding.cued import predict_cues
 from semibci.decoding.decisions import Caution
 from semibci.decoding.fitted import Fitted
-from semibci.decoding.stream import Learn, Stream
+from semibci.decoding.stream import Stream
+from semibci.decoding.trial_queue import Learn
 from semibci.decoding.wiring import input_channels
 from semibci.utils.csvfiles import Csv
 from semibci.utils.docstrings import doc_filler

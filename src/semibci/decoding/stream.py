@@ -4,13 +4,11 @@ Every step is tied to a sample's number, so the decisions do not depend on the s
 """
 
 import math
-from bisect import insort
 from collections import deque
 from collections.abc import Iterator, Sequence
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,6 +27,7 @@ from semibci.decoding.guard.units import UnitCheck
 from semibci.decoding.history import History
 from semibci.decoding.interpolation import Interpolation
 from semibci.decoding.running_view import RunningView
+from semibci.decoding.trial_queue import CuedTrial, Learn, TrialQueue
 from semibci.decoding.wiring import Wiring
 from semibci.features.views import MARGIN, Signal
 from semibci.utils.errors import InputError, suggest
@@ -45,19 +44,7 @@ CANNOT_LEARN = Note(
     "cannot_learn", "this method does not learn on a stream and stays as calibrated"
 )
 
-# What a stream learns from a cue: the trial with its class, or the trial alone.
-Learn = Literal["labels", "trials"]
 StreamEvent = Decision | ScoredTrial | LearntTrial
-
-
-@dataclass(order=True)
-class _CuedTrial:
-    stop: int  # the sample after its window
-    label: str
-    cue_time: float
-    learn: Learn | None = field(compare=False)
-    # This is known once the trial is scored. A trial with an artefact has no features.
-    features: np.ndarray | None = field(default=None, compare=False)
 
 
 class Stream:
@@ -107,8 +94,7 @@ class Stream:
         n_kept = 2 * self._length + round(seconds_kept * sfreq)
         self._history = History(len(self._wiring.channels), n_kept)
         self._next_decision = math.ceil((self._length - 0.5) / sfreq / every)
-        self._unscored: list[_CuedTrial] = []
-        self._unlearnt: list[_CuedTrial] = []
+        self._trials = TrialQueue()
         # The features of the last clean windows, from which to start again after a reset.
         self._recent: deque[np.ndarray] = deque(maxlen=2)
         self._saved_paths: set[Path] = set()
@@ -145,8 +131,7 @@ class Stream:
         if self._learner.state is not None:
             known = [note.code for note in getattr(self._fitted.estimator, "notes_", ())]
             return notes + [note for note in self._learner.notes if note.code not in known]
-        is_waiting = any(trial.learn for trial in self._unscored + self._unlearnt)
-        if is_waiting or self._last_learnt != NEVER:
+        if self._trials.has_trials_to_learn or self._last_learnt != NEVER:
             notes.append(CANNOT_LEARN)
         return notes + self._guard.gain_notes()
 
@@ -242,15 +227,14 @@ class Stream:
             )
         start = round(time * self._sfreq) + round(self._fitted.view.window[0] * self._sfreq)
         if start >= 0:
-            insort(self._unscored, _CuedTrial(start + self._length, label or "", time, learn))
+            self._trials.add(CuedTrial(start + self._length, label or "", time, learn))
 
     def cancel_cue(self, time: float) -> None:
         """Forget the trial that was cued at this time, unless it is already learnt.
 
         :meta private:
         """
-        self._unscored = [trial for trial in self._unscored if trial.cue_time != time]
-        self._unlearnt = [trial for trial in self._unlearnt if trial.cue_time != time]
+        self._trials.cancel(time)
 
     def save(self, path: str | Path) -> None:
         """Write the decoder with all that it has learnt.
@@ -265,8 +249,7 @@ class Stream:
         # A copy learns the waiting trials, because this stream may go on deciding.
         finished = copy(self)
         finished._learner = self._learner.fork()
-        finished._unscored = [replace(trial) for trial in self._unscored]
-        finished._unlearnt = list(self._unlearnt)
+        finished._trials = self._trials.copy()
         list(finished.finish())
         write_decoder(path, finished.snapshot())
         self._saved_paths.add(Path(path).resolve())
@@ -283,13 +266,11 @@ class Stream:
         return max(round(self._next_decision * self._every * self._sfreq), self._length)
 
     def _learning_deadline(self) -> float:
-        if not self._unlearnt:
-            return math.inf
-        return self._unlearnt[0].stop + self._length + round(LONGEST_WAIT * self._sfreq)
+        return self._trials.first_unlearnt_stop + self._length + round(LONGEST_WAIT * self._sfreq)
 
     def _next_step(self) -> int:
         """Return the number of samples at which there is next something to do."""
-        trial_end = self._unscored[0].stop if self._unscored else math.inf
+        trial_end = self._trials.first_unscored_stop
         return int(min(self._decision_sample(), trial_end, self._learning_deadline()))
 
     def _decide_and_adapt(self) -> Iterator[Decision]:
@@ -368,14 +349,13 @@ class Stream:
 
     def _score_finished_trials(self) -> Iterator[ScoredTrial]:
         """Decode each trial whose window is complete, and keep its features for learning."""
-        while self._unscored and self._unscored[0].stop <= self._history.end:
-            trial = self._unscored.pop(0)
+        for trial in self._trials.take_unscored(until=self._history.end):
             artefact = self._check(trial.stop).artefact
+            features = None
             if not self._caution.refuses(artefact):
-                trial.features = self._trial_features(trial.stop)
-            if trial.learn:
-                insort(self._unlearnt, trial)
-            decision = self._decision(trial.stop / self._sfreq, trial.features, artefact)
+                features = self._trial_features(trial.stop)
+            self._trials.keep_for_learning(trial, features)
+            decision = self._decision(trial.stop / self._sfreq, features, artefact)
             yield ScoredTrial(trial.cue_time, trial.label, decision)
 
     def _trial_features(self, stop: int) -> np.ndarray:
@@ -391,14 +371,13 @@ class Stream:
 
     def _learn_trials(self, until: int) -> Iterator[LearntTrial]:
         """Learn the scored trials that have ended by this sample."""
-        while self._unlearnt and self._unlearnt[0].stop <= until:
-            trial = self._unlearnt.pop(0)
+        for trial in self._trials.take_unlearnt(until):
             self._last_learnt = self._history.end
             if trial.features is not None and self._learner.state is not None:
                 self._learner.learn(trial.features[0], self._class_index(trial))
                 yield LearntTrial(trial.cue_time, trial.label)
 
-    def _class_index(self, trial: _CuedTrial) -> int:
+    def _class_index(self, trial: CuedTrial) -> int:
         if trial.label and trial.learn == "labels":
             return self._fitted.classes.index(trial.label)
         return -1

@@ -7,7 +7,8 @@ from typing import Self
 import numpy as np
 
 from semibci.decoding.decisions import Decision, LearntTrial, ScoredTrial
-from semibci.decoding.stream import LATEST_CUE, Learn, Stream, StreamEvent
+from semibci.decoding.stream import LATEST_CUE, Stream, StreamEvent
+from semibci.decoding.trial_queue import Learn
 from semibci.live.accuracy import RunningAccuracy
 from semibci.live.cues import Cues
 from semibci.live.events import (
