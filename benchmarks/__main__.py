@@ -10,7 +10,6 @@ from importlib import import_module
 BENCHMARKS = {
     "csp": "estimators",
     "grid": "estimators",
-    "paper_grids": "estimators",
     "scaling": "estimators",
     "tangent_speed": "tangent",
     "ablation": "tangent_parts",

@@ -1,6 +1,6 @@
 """The estimators alone, in one process."""
 
-from time import perf_counter, process_time
+from time import perf_counter
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from semibci.evaluation.tuning import choose
 from semibci.features.csp import trial_covariances
 from semibci.features.views import Layout, View
 from semibci.settings.experiment import Tuning
-from semibci.settings.fields import grid_points
 from semibci.settings.method import Recipe
 
 
@@ -62,32 +61,6 @@ def grid() -> Rows:
         f"{times[1] / times[0]:.0f}×, {same}",
         "20×",
     )
-
-
-def paper_grids() -> Rows:
-    """Time the searches that most of the papers' time goes into, on random features."""
-    decades = [10.0**power for power in range(-9, 10)]
-    hss = {"C": decades, "lambda1": decades}
-    safe = {"C": decades[4:15], "lambda1": decades[:10], "lambda2": decades[4:15]}
-    smir = {"width_factor": [0.0667, 0.1, 0.2, 0.5, 1]}
-    wide = semibci.HSSELM(n_hidden=800, n_last=5000)
-    # Each has a model, a grid, the shape of the data and the number of labelled rows.
-    searches = {
-        "HSS-ELM's 361 points at one width, IV 2a": (
-            semibci.HSSELM(n_last=5000), hss, (576, 24), 259,
-        ),
-        "The same, Waveform": (wide, hss, (2500, 21), 1250),
-        "The same, COIL-20": (wide, hss, (720, 1024), 360),
-        "Safe-SSELM's 1,210 points, HAR 2": (semibci.SafeSSELM(), safe, (2940, 561), 1470),
-        "SMIR's 5 points, IV 2a": (semibci.SMIR(), smir, (282, 24), 52),
-    }  # fmt: skip
-    for name, (model, points, shape, n_labelled) in searches.items():
-        X = np.random.default_rng(0).normal(size=shape)
-        y = np.arange(len(X)) % 4
-        y[n_labelled:] = -1
-        start = process_time()
-        model.predict_path(X, y, X[-len(X) // 10 :], grid_points(points))
-        yield f"{name}, per fold", f"{process_time() - start:.2g} s of processor time", ""
 
 
 def fit_seconds(name: str, n_trials: int, runs: int) -> float:
