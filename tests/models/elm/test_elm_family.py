@@ -39,9 +39,11 @@ def test_weights_minimise_the_papers_objective(kind, width, as_printed):
     size = {"n_hidden": 8, "n_last": width} if kind is HSSELM else {"n_hidden": width}
     shared = {"C": 3.0, "divide_by_class_size": as_printed, "random_state": 0}
     model = kind(lambda1=0.7, n_neighbors=5, normalised_laplacian=not as_printed, **size, **shared)
+    if hasattr(model, "plain_elm"):
+        model.set_params(plain_elm=as_printed)
     H = model.fit(X, y).hidden_layer(X)
     L = dense_laplacian(model.scaler_.transform(X), 5, normalised=not as_printed)
-    supervised = ELM(n_hidden=width, **shared).fit(X, y).decision_function(X)
+    supervised = ELM(n_hidden=width, C=3.0, random_state=0).fit(X, y).decision_function(X)
 
     def objective(beta):
         F = H @ beta
@@ -121,6 +123,17 @@ def test_the_shared_path_equals_refitting(kind, width):
     points = grid_points(penalties | {"n_hidden": [3, model.n_hidden]})
     refitted = [clone(model).set_params(**point).fit(X, y).predict(X_new) for point in points]
     assert len(np.unique(refitted, axis=0)) > 1
+    assert np.array_equal(model.predict_path(X, y, X_new, points), refitted)
+
+
+@pytest.mark.parametrize("plain_elm", [False, True])
+def test_the_risk_term_pulls_towards_the_chosen_elm(plain_elm):
+    model = SafeSSELM(divide_by_class_size=True, plain_elm=plain_elm, lambda2=1e9)
+    expected = scores(ELM(divide_by_class_size=not plain_elm))
+    assert np.allclose(scores(model)[~KNOWN], expected[~KNOWN], atol=1e-4)
+    points = grid_points({"C": [1e-2, 1], "lambda2": [1e-2, 1, 1e3]})
+    X_new = blobs(n=300, spread=3, seed=1)[0]
+    refitted = [clone(model).set_params(**point).fit(X, y).predict(X_new) for point in points]
     assert np.array_equal(model.predict_path(X, y, X_new, points), refitted)
 
 

@@ -11,14 +11,14 @@ experiments:
     transductive: false
     standardize: true
     method_settings:
+      # As printed, C is divided by class size in SS-ELM (eq. 7), but not in ELM (eq. 4).
       elm:
-        params: &weighted {divide_by_class_size: true}
         grid: {C: &C [1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1, 1e1, 1e2, 1e3, 1e4, 1e5]}
       ss_elm:
-        params: &graph {<<: *weighted, normalised_laplacian: false}
+        params: &graph {divide_by_class_size: true, normalised_laplacian: false}
         grid: {C: *C, lambda1: &lambda1 [1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1]}
       safe_sselm:
-        params: *graph
+        params: {<<: *graph, plain_elm: true}
         grid: {C: *C, lambda1: *lambda1, lambda2: *C}
   safe_sselm_2018_ratios:
     description: 10 to 90 % of the training rows labelled, with the paper's best constants
@@ -26,8 +26,8 @@ experiments:
     datasets: [waveform1, uspst, coil20, wine]
     ratios: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
     when_reduced: {ratios: [0.1, 0.5, 0.9]}
-    # This C suits unscaled hidden weights. Dividing it by class size would leave almost nothing
-    # of the labels, so that is left off.
+    # This C suits unscaled hidden weights. Dividing it by class size puts SS-ELM far below ELM,
+    # which the paper's results do not show, so that is left off.
     method_settings: &constants
       elm: {params: &fixed {C: 1e-2, scale_weights: false}}
       ss_elm: {params: &best {<<: *fixed, lambda1: 1e-6, normalised_laplacian: false}}
@@ -39,11 +39,22 @@ experiments:
     ratios: [1.0]
     window: [0, 2]
     method_settings: *constants
+  safe_sselm_2018_evaluation_as_printed:
+    description: The same, but C is divided by class size in the semi-supervised models, as printed
+    extends: safe_sselm_2018_evaluation
+    method_settings:
+      elm: {params: *fixed}
+      ss_elm: {params: &divided {<<: *best, divide_by_class_size: true}}
+      safe_sselm: {params: {<<: *divided, lambda2: 1e-1, plain_elm: true}}
 
 groups:
   safe_sselm_2018:
     description: Tables and figures of the Safe-SSELM paper
-    experiments: [safe_sselm_2018_benchmarks, safe_sselm_2018_ratios, safe_sselm_2018_evaluation]
+    experiments:
+      - safe_sselm_2018_benchmarks
+      - safe_sselm_2018_ratios
+      - safe_sselm_2018_evaluation
+      - safe_sselm_2018_evaluation_as_printed
     tables:
       table1:
         kind: datasets
@@ -60,6 +71,12 @@ groups:
         kind: subjects
         title: Accuracy on the evaluation session of IV 2a
         experiments: [safe_sselm_2018_evaluation]
+        metric: accuracy
+        published: safe_sselm_2018/table3
+      table3_readings:
+        kind: summary
+        title: Table 3 without and with C divided by class size
+        experiments: [safe_sselm_2018_evaluation, safe_sselm_2018_evaluation_as_printed]
         metric: accuracy
         published: safe_sselm_2018/table3
     figures:

@@ -34,6 +34,8 @@ class CRSSELM(RiskReadout):
     %(graph)s
     lambda2 : float, default=0.1
         The weight λ2 of the risk term. With 0, the model is an `SSELM`.
+    plain_elm : bool, default=False
+        If True, ``divide_by_class_size`` does not apply to the supervised ELM.
     representation_ridge : float, default=1.0
         The penalty on the coefficients of the combination.
     %(random_state)s

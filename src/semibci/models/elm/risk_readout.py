@@ -1,5 +1,6 @@
 """SS-ELM that is held to the supervised ELM on risky trials (She et al. 2018, eq. 13-15)."""
 
+from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -21,6 +22,7 @@ class RiskReadout(SSELM):
     path_parameters: ClassVar[tuple[str, ...]] = ("C", "lambda1", "lambda2")
 
     lambda2: float = non_negative(0.1)
+    plain_elm: bool = False
 
     @fill_doc
     def fit(self, X: ArrayLike, y: ArrayLike, risk: ArrayLike | None = None) -> Self:
@@ -61,11 +63,15 @@ class RiskReadout(SSELM):
         """Return the unlabelled rows' risks, given the outputs of ELM and SS-ELM on those rows."""
         raise NotImplementedError
 
+    def _supervised_model(self) -> Self:
+        """Return this model with the weighting of errors that its supervised ELM has."""
+        return replace(self, divide_by_class_size=self.divide_by_class_size and not self.plain_elm)
+
     def _fit(self, X: np.ndarray, codes: np.ndarray, *given: Any) -> None:
         [given_risk] = given
         Z, H = self._fit_hidden(X, codes)
         M, B = self._quadratic(Z, codes)
-        supervised = H @ self._supervised_weights(H, codes)
+        supervised = H @ self._supervised_model()._supervised_weights(H, codes)
         unlabelled = codes < 0
         self.risk_ = np.zeros(len(X))
         if given_risk is not None:
@@ -85,13 +91,16 @@ class RiskReadout(SSELM):
         H_unlabelled = H[data.codes < 0]
         gram = H_labelled.T @ H_labelled
         projected_labels = H_labelled.T @ Y
+        H_elm, Y_elm = self._supervised_model()._weighted_rows(H, data.codes)
+        elm_gram = H_elm.T @ H_elm
+        elm_labels = H_elm.T @ Y_elm
+        identity = np.eye(len(gram))
         roughness = H.T @ (data.laplacian @ H)
         # The risks depend on C and λ1, but not on λ2.
         for (C, lambda1), indices in group_points(points, ["C", "lambda1"]).items():
+            beta_elm = solve_positive(identity + C * elm_gram, C * elm_labels)
             target = C * projected_labels
-            supervised_system = np.eye(len(gram)) + C * gram
-            beta_elm = solve_positive(supervised_system, target)
-            system = supervised_system + lambda1 * roughness
+            system = identity + C * gram + lambda1 * roughness
             smoothed = H_unlabelled @ solve_positive(system, target)
             risk = self._risk(data.Z, data.codes, H_unlabelled @ beta_elm, smoothed)
             weighted = np.sqrt(risk)[:, None] * H_unlabelled
