@@ -5,6 +5,7 @@ use rule any_stage as table with:
         baselines=made_by(rules.score, reader="table"),
         details=made_by(rules.diagnose, reader="table"),
         checks=made_by(rules.gather_checks, reader="table"),
+        subjects=made_by(rules.describe_subjects, reader="table"),
         stamp=stamp("table"),
     output:
         csv=report(
@@ -46,6 +47,7 @@ use rule any_stage as report with:
         baselines=made_by(rules.score, reader="report"),
         details=made_by(rules.diagnose, reader="report"),
         checks=made_by(rules.gather_checks, reader="report"),
+        subjects=made_by(rules.describe_subjects, reader="report"),
         figures=made_by(rules.figure, reader="report"),
         stamp=stamp("report"),
     output:

@@ -54,3 +54,14 @@ use rule any_stage as diagnose with:
         expand("results/{{experiment}}/details/{detail}.csv", detail=DETAILS),
     log:
         "results/logs/diagnose/{experiment}.log",
+
+
+# Count a dataset's classes, trials and features, which a table of claims compares with the paper's.
+use rule any_stage as describe_subjects with:
+    input:
+        truth=made_by(rules.epoch.output.truth),
+        inventory=made_by(rules.epoch.output.inventory),
+    output:
+        "results/cache/describe_subjects/{key}.npz",
+    log:
+        "results/logs/describe_subjects/{key}.log",

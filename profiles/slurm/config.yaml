@@ -25,6 +25,7 @@ groups:
   score_sweep: outputs
   aggregate: outputs
   diagnose: outputs
+  describe_subjects: outputs
   gather_checks: outputs
   table: outputs
   figure: outputs

@@ -1,5 +1,6 @@
 """The verdicts on the papers' claims."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +10,14 @@ from scipy import stats
 from support.project import ROOT
 from support.samples import save_subject
 
+from semibci.jobs.claims import SubjectDescription
 from semibci.reporting.claims import judging
 from semibci.reporting.claims.catalogue import CLAIMS
+from semibci.reporting.claims.paper_data import PAPER_DATA, differences
 from semibci.reporting.results import read_csv
 from semibci.reporting.tables.kinds import build_table
 from semibci.utils.fit_notes import UNTUNED
+from semibci.utils.storage import save
 
 PUBLISHED = read_csv(ROOT / "src/semibci/reporting/published.csv")
 GAIN = CLAIMS["safe_sselm_2018_evaluation/iv2a/1.0/gain/safe_sselm/elm"]
@@ -109,23 +113,36 @@ def claims_job(project, subjects=SUBJECTS, **config):
     return project.plan().job("table", {"experiment": "safe_sselm_2018", "name": "claims"})
 
 
-def verdicts(job, subjects=SUBJECTS):
-    """The verdicts if Safe-SSELM gains about five points on every dataset."""
+def like_the_papers(dataset):
+    paper = PAPER_DATA[dataset]
+    sizes = (paper.n_classes, paper.n_rows or 576, paper.n_features or 22)
+    return SubjectDescription(*sizes, paper.has_test_part)
+
+
+def table_of(job, subjects=SUBJECTS, **changes):
+    """The table if Safe-SSELM gains about five points on the papers' data with these changes."""
     gains = {"safe_sselm": 0.05, "elm": 0.0, "ss_elm": 0.0}
     rng = np.random.default_rng(0)
-    for path in map(Path, job.inputs):
-        _, _, dataset, method, *_ = path.parts
-        names = subjects if dataset == "iv2a" else ["all"]
-        path.parent.mkdir(parents=True)
-        values = {name: rng.normal(0.6 + gains[method], 0.01, 10) for name in names}
-        scores(dataset, method, values).to_csv(path, index=False)
-    return build_table(job).data.set_index("code")["verdict"]
+    for claim in job.claims:
+        for dataset, path in claim.descriptions.items():
+            save(path, [replace(like_the_papers(dataset), **changes)])
+        for path in map(Path, claim.scores):
+            _, _, dataset, method, *_ = path.parts
+            names = subjects if dataset == "iv2a" else ["all"]
+            path.parent.mkdir(parents=True, exist_ok=True)
+            values = {name: rng.normal(0.6 + gains[method], 0.01, 10) for name in names}
+            scores(dataset, method, values).to_csv(path, index=False)
+    return build_table(job).data.set_index("code")
+
+
+def verdicts(job, subjects=SUBJECTS):
+    return table_of(job, subjects)["verdict"]
 
 
 def test_the_table_asks_for_no_run_that_a_claim_does_not_need(project):
     job = claims_job(project)
     assert not [path for path in job.inputs if "ratios" in path or "har2" in path]
-    assert {Path(path).parts[3] for path in job.inputs if "iris" in path} == {"elm", "safe_sselm"}
+    assert not [path for path in job.inputs if "csp_lda" in path]
     found = verdicts(job)
     assert found[GAIN.code] == "reproduced"
     assert found[NO_LOSS.code] == "reproduced"
@@ -151,3 +168,35 @@ def test_only_the_papers_protocol_gives_a_verdict(project, config, expected):
 def test_some_of_the_papers_subjects_give_no_verdict(project):
     job = claims_job(project, SUBJECTS[:8])
     assert verdicts(job, SUBJECTS[:8])[GAIN.code] == "missing_subjects"
+
+
+@pytest.mark.parametrize(
+    ("claim", "changes", "cause"),
+    [
+        (GAIN, {"n_classes": 2}, "iv2a has 4 classes, and this copy has 2"),
+        (GAIN, {"has_test_part": False}, "iv2a has no test part"),
+        (GAIN, {"subjects": [*SUBJECTS, "A10"]}, "iv2a has 9 subjects, and this copy has 10"),
+        (NO_LOSS, {"dimension": 5}, "iris has 4 features, and this copy has 5"),
+        (NO_LOSS, {"n_trials": 100}, "iris has 150 rows, and this copy has 100"),
+    ],
+)
+def test_data_unlike_the_papers_gives_no_verdict(project, claim, changes, cause):
+    row = table_of(claims_job(project), **changes).loc[claim.code]
+    assert row["verdict"] == "other_data" and cause in row["note"]
+
+
+def test_a_recording_may_have_lost_trials_and_channels(project):
+    row = table_of(claims_job(project), n_trials=550, dimension=21).loc[GAIN.code]
+    assert row["verdict"] == "reproduced"
+
+
+def test_one_subject_cannot_stand_for_a_hybrid_dataset():
+    [cause] = differences("upper_limb", [like_the_papers("upper_limb")], n_scored=1)
+    assert "has 5 subjects, and this copy has 1" in cause
+
+
+def test_the_sizes_of_the_tables_are_the_published_ones():
+    sizes = PUBLISHED[PUBLISHED["metric"].isin(["dimension", "n_trials", "n_classes"])]
+    assert sizes["dataset"].nunique() == 10
+    for row in sizes.itertuples():
+        assert getattr(like_the_papers(row.dataset), row.metric) == row.value

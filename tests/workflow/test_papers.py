@@ -14,6 +14,7 @@ from semibci.settings.config import Config
 from semibci.workflow.resources import runtime_minutes
 
 SHIPPED = Path(__file__).parents[2] / "src/semibci/config/builtin"
+AS_PRINTED = {"divide_by_class_size": True, "plain_elm": True}
 BRIEF = {"pretrain_epochs": 1, "steps_per_epoch": 1}
 SHORTER = {
     "semibci.ProgressiveNet": BRIEF | {"first_epochs": 1, "second_epochs": 1},
@@ -69,7 +70,7 @@ def test_every_paper_builds_and_marks_what_is_published_reduced_or_missing(
     tables = [(name, table) for name, group in groups.items() for table in group["tables"]]
     project.build(*(f"results/{name}/tables/{table}.md" for name, table in tables))
 
-    assert len(tables) == 17
+    assert len(tables) == 18
     for name, table in tables:
         assert "(published" in project.read(f"tables/{table}.md", name)
     table4 = project.read("tables/table4.csv", "gss_bls_2019").query("method == 'gss_bls'")
@@ -98,7 +99,12 @@ def test_every_paper_builds_and_marks_what_is_published_reduced_or_missing(
     assert set(claims["paper"]) == set(groups)
     assert set(claims["verdict"]) == {"reduced", "no_data"}
     assert claims.query("paper == 'gss_bls_2019' and verdict == 'reduced'")["mean"].notna().all()
+    on_iris = claims.query("data == 'Waveform 1'")["note"]
+    assert on_iris.str.contains("has 5000 rows, and this copy has 150").all() and len(on_iris)
     assert "(reduced)" in project.read("tables/claims.md", "papers")
+    assert "reconstructions from their names: coherence, psrt and" in project.read(
+        "tables/claims.md", "papers"
+    )
     assert server.requests == []
 
 
@@ -106,6 +112,8 @@ def test_every_paper_builds_and_marks_what_is_published_reduced_or_missing(
     ("experiment", "method", "printed"),
     [
         ("safe_sselm_2018_evaluation", "elm", {"scale_weights": False}),
+        ("safe_sselm_2018_benchmarks", "safe_sselm", AS_PRINTED),
+        ("safe_sselm_2018_evaluation_as_printed", "safe_sselm", AS_PRINTED),
         ("safe_sselm_2018_ratios", "safe_sselm", {"scale_weights": False}),
         ("hss_elm_2019_benchmarks", "ss_elm", {"normalised_laplacian": False}),
         ("hss_elm_2019_cross_validation", "hss_elm", {"normalised_laplacian": False}),

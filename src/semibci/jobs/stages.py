@@ -9,7 +9,7 @@ No stage imports this module, so a change of cost does not invalidate the cache.
 
 from dataclasses import dataclass
 
-from semibci.jobs import cached, checks, reporting, results
+from semibci.jobs import cached, checks, claims, reporting, results
 from semibci.jobs.base import Job
 
 
@@ -90,6 +90,9 @@ STAGES = {
     "score_sweep": Stage(results.ScoreSweepJob, "stages.score.score_sweep", OUTPUT, "scoring"),
     "aggregate": Stage(results.AggregateJob, "stages.aggregate.aggregate", OUTPUT, "scoring"),
     "diagnose": Stage(results.DiagnoseJob, "stages.diagnose.diagnose", OUTPUT, "scoring"),
+    "describe_subjects": Stage(
+        claims.DescribeSubjectsJob, "stages.describe_subjects.describe_subjects", OUTPUT, "scoring"
+    ),
     # Checks
     "check_subject": Stage(
         checks.CheckSubjectJob, "stages.check_subject.check_subject", Cost(500, 6), "checking"

@@ -28,7 +28,11 @@ def _plan_claim(claim: Claim, plan: ExperimentPlan) -> PlannedClaim:
     if len(scores) < len(setting.datasets) * len(claim.methods):
         return PlannedClaim(code=claim.code, obstacle="no_data", leaks=leaks)
     return PlannedClaim(
-        code=claim.code, scores=scores, obstacle=_obstacle(claim, plan), leaks=leaks
+        code=claim.code,
+        scores=scores,
+        descriptions={name: plan.data[name].description for name in setting.datasets},
+        obstacle=_obstacle(claim, plan),
+        leaks=leaks,
     )
 
 

@@ -1,13 +1,14 @@
 """The jobs that bring one dataset's subjects from their files to views and splits."""
 
 from dataclasses import fields, replace
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 from semibci.data.names import natural_order
 from semibci.data.sources import MODULES
 from semibci.jobs.base import Input
 from semibci.jobs.cached import BandpassJob, BySubject, DownloadJob, EpochJob, SplitJob
+from semibci.jobs.claims import DescribeSubjectsJob
 from semibci.settings.dataset import File, Reading
 from semibci.settings.experiment import Experiment, Protocol, SplitKind
 from semibci.settings.fields import changed
@@ -49,6 +50,14 @@ class SubjectJobs:
 
     def inventory(self, subject: str) -> Input:
         return Input(f"{self._epoch(subject)}.inventory.npz")
+
+    @cached_property
+    def description(self) -> Input:
+        job = DescribeSubjectsJob(
+            truths={subject: self.truth(subject) for subject in self.subjects},
+            inventories={subject: self.inventory(subject) for subject in self.subjects},
+        )
+        return self.registry.cached("describe_subjects", self.dataset.name, job)
 
     def views(self, subjects: list[str], method: Method) -> BySubject:
         settings = self.view_settings(method)

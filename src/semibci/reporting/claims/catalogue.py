@@ -7,6 +7,8 @@ The planner reads this module, so it imports nothing heavy. The published values
 from dataclasses import dataclass
 from typing import Literal
 
+from semibci.reporting.claims.paper_data import PAPER_DATA
+
 ClaimKind = Literal["level", "gain", "no_loss"]
 
 
@@ -59,24 +61,6 @@ class Claim:
 # BENDR's published weights can only be supplied by changing the method's settings.
 CONFIGURABLE_METHODS = ("bendr",)
 
-DATASET_NAMES = {
-    "iv2a": "IV 2a",
-    "iva": "III IVa",
-    "iiia": "III IIIa",
-    "waveform1": "Waveform 1",
-    "waveform2": "Waveform 2",
-    "uspst": "USPST",
-    "coil20": "COIL-20",
-    "wine": "Wine",
-    "iris": "Iris",
-    "har1": "HAR 1",
-    "har2": "HAR 2",
-    "orl": "ORL",
-    "yale": "Yale",
-    "upper_limb": "Upper Limb",
-    "two_finger": "Two-finger",
-}
-
 
 def _gains(setting: Setting, method: str, *baselines: str) -> list[Claim]:
     return [Claim(setting, "gain", method, baseline) for baseline in baselines]
@@ -84,7 +68,7 @@ def _gains(setting: Setting, method: str, *baselines: str) -> list[Claim]:
 
 def _gss_bls_claims() -> list[Claim]:
     def setting(table: str, dataset: str, experiment: str = "tables") -> Setting:
-        description = f"{DATASET_NAMES[dataset]}, 20 % labelled"
+        description = f"{PAPER_DATA[dataset].title}, 20 % labelled"
         experiment = f"gss_bls_2019_{experiment}"
         return Setting(description, f"gss_bls_2019/{table}", experiment, (dataset,), 0.2, "kappa")
 
@@ -114,27 +98,35 @@ def _hss_elm_claims() -> list[Claim]:
         return Setting(description, table, experiment, ("iv2a",), ratio, metric, subject)
 
     def on_table(dataset: str) -> Setting:
-        name = DATASET_NAMES[dataset]
+        name = PAPER_DATA[dataset].title
         experiment = "hss_elm_2019_benchmarks"
         return Setting(name, "hss_elm_2019/table2", experiment, (dataset,), 0.6667, "accuracy")
 
     evaluation = on_iv2a("IV 2a, evaluation session", "table4", "evaluation")
     claims = [
         Claim(evaluation, "level", "hss_elm"),
-        *_gains(evaluation, "hss_elm", "h_elm", "ss_elm"),
+        *_gains(evaluation, "hss_elm", "elm", "svm", "sae", "h_elm", "ss_elm"),
     ]
     for experiment in ("cross_validation", "cross_validation_leaky"):
         folds = on_iv2a("IV 2a, nine folds", "table3", experiment)
         claims += [Claim(folds, "level", method) for method in ("elm", "hss_elm")]
-        claims += _gains(folds, "hss_elm", "elm")
+        claims += _gains(folds, "hss_elm", "elm", "h_elm", "ss_elm")
     for experiment in ("ratios", "ratios_all_labels"):
         few_labels = on_iv2a("IV 2a, A01, 10 % labelled", "figure4", experiment, 0.19, subject="1")
-        claims += _gains(few_labels, "hss_elm", "h_elm")
+        claims.append(Claim(few_labels, "level", "hss_elm"))
+        claims += _gains(few_labels, "hss_elm", "h_elm", "ss_elm")
     folds = on_iv2a("IV 2a, nine folds", "table5", "cross_validation", metric="kappa")
     claims += _gains(folds, "hss_elm", "fbcsp", "psrt")
     for dataset in ("waveform1", "uspst", "coil20", "yale"):
-        claims += _gains(on_table(dataset), "hss_elm", "ss_elm")
-    return [*claims, Claim(on_table("yale"), "level", "hss_elm")]
+        table = on_table(dataset)
+        # The paper reports that H-ELM is slightly ahead on COIL-20.
+        against_h_elm: ClaimKind = "no_loss" if dataset == "coil20" else "gain"
+        claims += [
+            Claim(table, "level", "hss_elm"),
+            *_gains(table, "hss_elm", "elm", "ss_elm"),
+            Claim(table, against_h_elm, "hss_elm", "h_elm"),
+        ]
+    return claims
 
 
 def _safe_sselm_claims() -> list[Claim]:
@@ -142,31 +134,34 @@ def _safe_sselm_claims() -> list[Claim]:
         experiment = "safe_sselm_2018_benchmarks"
         return Setting(description, "safe_sselm_2018/table2", experiment, datasets, 0.5, "accuracy")
 
-    evaluation = Setting(
-        "IV 2a, evaluation session",
-        "safe_sselm_2018/table3",
-        "safe_sselm_2018_evaluation",
-        ("iv2a",),
-        1.0,
-        "accuracy",
-    )
+    claims = []
+    readings = {"evaluation": "C not divided", "evaluation_as_printed": "C divided as printed"}
+    for experiment, reading in readings.items():
+        evaluation = Setting(
+            f"IV 2a, evaluation session, {reading}",
+            "safe_sselm_2018/table3",
+            f"safe_sselm_2018_{experiment}",
+            ("iv2a",),
+            1.0,
+            "accuracy",
+        )
+        claims.append(Claim(evaluation, "level", "safe_sselm"))
+        claims += _gains(evaluation, "safe_sselm", "elm", "ss_elm")
     six_tables = ("waveform1", "waveform2", "uspst", "coil20", "wine", "iris")
-    return [
-        Claim(evaluation, "level", "safe_sselm"),
-        *_gains(evaluation, "safe_sselm", "elm", "ss_elm"),
-        *_gains(on_tables("Mean of the next six tables", *six_tables), "safe_sselm", "elm"),
-        *(
-            Claim(on_tables(DATASET_NAMES[dataset], dataset), "no_loss", "safe_sselm", "elm")
-            for dataset in (*six_tables, "orl", "yale")
-        ),
-        *_gains(on_tables("Mean of HAR 1 and 2", "har1", "har2"), "safe_sselm", "elm", "ss_elm"),
-    ]
+    average = on_tables("Mean of the next six tables", *six_tables)
+    claims += _gains(average, "safe_sselm", "elm", "ss_elm")
+    for dataset in (*six_tables, "orl", "yale"):
+        table = on_tables(PAPER_DATA[dataset].title, dataset)
+        claims.append(Claim(table, "level", "safe_sselm"))
+        claims += [Claim(table, "no_loss", "safe_sselm", rival) for rival in ("elm", "ss_elm")]
+    average = on_tables("Mean of HAR 1 and 2", "har1", "har2")
+    return [*claims, *_gains(average, "safe_sselm", "elm", "ss_elm")]
 
 
 def _progressive_claims() -> list[Claim]:
     def setting(table: str, experiment: str, dataset: str, ratio: float) -> Setting:
         return Setting(
-            f"{DATASET_NAMES[dataset]}, {100 * ratio:.0f} % labelled",
+            f"{PAPER_DATA[dataset].title}, {100 * ratio:.0f} % labelled",
             f"progressive_2022/{table}",
             f"progressive_2022_{experiment}",
             (dataset,),

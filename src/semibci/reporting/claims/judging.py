@@ -75,6 +75,12 @@ def missing_subjects(claim: Claim, scores: pd.DataFrame, published: pd.DataFrame
     return sorted(missing)
 
 
+def n_scored_subjects(claim: Claim, scores: pd.DataFrame, dataset: str) -> int:
+    """Count the subjects of this dataset that have scores of all the claim's methods."""
+    scored = scores[scores["dataset"] == dataset].dropna(subset=claim.setting.metric)
+    return int((scored.groupby("subject")["method"].nunique() == len(claim.methods)).sum())
+
+
 def was_never_tuned(scores: pd.DataFrame) -> bool:
     """Return whether some method had too few labels to search the paper's grid in every fit."""
     if "codes" not in scores:  # Scores that an older release stored have no codes.

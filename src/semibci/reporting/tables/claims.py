@@ -6,12 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from semibci.jobs.claims import PlannedClaim
+from semibci.jobs.claims import PlannedClaim, SubjectDescription
 from semibci.jobs.reporting import TableJob
 from semibci.reporting.claims import judging
 from semibci.reporting.claims.catalogue import CLAIMS
+from semibci.reporting.claims.paper_data import differences
 from semibci.reporting.results import read_csv
 from semibci.reporting.tables.formats import BLANK, Table, in_words, metric_value
+from semibci.utils.storage import load
 
 COLUMNS = [
     *("paper", "code", "claim", "method", "baseline", "data", "metric", "leak", "published"),
@@ -25,6 +27,7 @@ VERDICTS = {
     "simulated": "No verdict: simulated data",
     "reduced": "No verdict: reduced run",
     "changed": "No verdict: settings changed",
+    "other_data": "No verdict: not the paper's data",
     "missing_subjects": "No verdict: subjects missing",
     "not_tuned": "No verdict: too few labels to tune",
 }
@@ -68,6 +71,10 @@ def claims_table(job: TableJob) -> Table:
         notes.append(
             f"Published values are from {in_words(citations)}; they were not measured here."
         )
+    reconstructions = {name for context in job.experiments for name in context.reconstructions}
+    rivals = sorted(reconstructions & set(data["baseline"]))
+    if rivals:
+        notes.append(f"These baselines are reconstructions from their names: {in_words(rivals)}.")
     notes += [f"{row.claim} ({row.data}): {row.note}." for row in rows if _adds_to_verdict(row)]
     return Table(title, data, display, notes)
 
@@ -95,12 +102,27 @@ def _row(planned: PlannedClaim, published: pd.DataFrame) -> dict[str, Any]:
     verdict: str = judging.verdict(claim, value, estimate)
     if judging.was_never_tuned(scores):
         verdict = "not_tuned"
+    unlike_paper = _differences_from_paper(planned, scores)
+    if unlike_paper:
+        verdict = "other_data"
+        notes += unlike_paper
     missing = judging.missing_subjects(claim, scores, published)
     if missing:
         verdict = "missing_subjects"
         notes.append(f"no scores for subject {', '.join(missing)}")
     note = "; ".join(dict.fromkeys(notes))
     return row | asdict(estimate) | {"verdict": planned.obstacle or verdict, "note": note}
+
+
+def _differences_from_paper(planned: PlannedClaim, scores: pd.DataFrame) -> list[str]:
+    claim = CLAIMS[planned.code]
+    found = []
+    for dataset, path in planned.descriptions.items():
+        n_scored = None
+        if not claim.setting.subject:
+            n_scored = judging.n_scored_subjects(claim, scores, dataset)
+        found += differences(dataset, load(path, list[SubjectDescription]), n_scored)
+    return found
 
 
 def _adds_to_verdict(row: Any) -> bool:
