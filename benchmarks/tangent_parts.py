@@ -11,12 +11,13 @@ from typing import Any
 from unittest.mock import patch
 
 import numpy as np
-from scipy.optimize import least_squares, minimize
+from scipy.optimize import least_squares
 from scipy.special import log_softmax
 
 from benchmarks import safety_sweep
 from benchmarks.measuring import Rows
 from benchmarks.real_trials import Subject, kappa, load, some_labels, subjects
+from benchmarks.tangent_confidence import fit_with_prior, fit_without_prior
 from semibci import GuidedTangent
 from semibci.features.electrodes import positions
 from semibci.features.imagery import imagery_of
@@ -178,7 +179,9 @@ PARTS: dict[str, dict[str, Any] | AbstractContextManager[Any]] = {
     ),
     "Estimating class priors": patch.object(safe_tangent, "NOTABLE_CHANGE", 1),
     "The supervised models": {"fallback": False},
-    "Confidence without labels": patch.object(calibration, "expected_log_gain", lambda *_: -1.5),
+    "Confidence without labels": patch.object(
+        calibration, "CONFIDENCE_WITH_PRIOR", calibration.Confidence((-1.5, 0, 0, 0), spread=0.7)
+    ),
 }
 
 
@@ -249,12 +252,10 @@ def tangent_constants() -> Rows:
     """The constants that are fitted, beside their values in the code."""
     yield from _fit_erd()
     sets = development_sets() | {"at chance": [_at_chance(one) for one in _everyone("iv2a")]}
-    with_prior = {name: _confidence_cases(members, 0) for name, members in sets.items()}
-    yield from _fit_confidence("CONFIDENCE_WITH_PRIOR", with_prior, n_slopes=4)
+    yield from fit_with_prior(sets)
     sets = sets | {"cho2017": _everyone("cho2017")}
     del sets["physionet"]  # Without a prior, all its 64 channels would be used.
-    without = {name: _confidence_cases(members, FEW_LABELS) for name, members in sets.items()}
-    yield from _fit_confidence("CONFIDENCE_WITHOUT_PRIOR", without, n_slopes=2)
+    yield from fit_without_prior(sets)
 
 
 def _at_chance(subject: Subject) -> Subject:
@@ -291,38 +292,3 @@ def _fit_erd() -> Rows:
     yield "TANGENTIAL_POWER", str(fitted[1]), str(anatomy.TANGENTIAL_POWER)
     yield "ERD of feet", str(fitted[2:4]), str(anatomy.ERD["feet"][1:])
     yield "ERD of tongue", str(fitted[4:]), str(anatomy.ERD["tongue"][1:])
-
-
-ConfidenceCase = tuple[np.ndarray, np.ndarray, np.ndarray]  # features, logits and true classes
-
-
-def _confidence_cases(members: list[Subject], per_class: int) -> list[ConfidenceCase]:
-    """Each subject whole, and about 24 of their trials. With labels, the prior is left out."""
-    cases = []
-    short = [one[:: len(one.y) // 24] if per_class else one[:24] for one in members]
-    for subject in members + short:
-        y = some_labels(subject.y, subject.y >= 0, per_class, seed=0)
-        params = {"channels": None} if per_class else {}
-        with patch.object(calibration, "expected_log_gain", return_value=0.0) as expected:
-            Case(subject, y >= 0).fit(y, fallback=False, **params)
-        logits, pool = expected.call_args.args
-        cases.append(
-            (calibration.confidence_features(logits, pool), logits[y < 0], subject.y[y < 0])
-        )
-    return cases
-
-
-def _fit_confidence(name: str, sets: dict[str, list[ConfidenceCase]], n_slopes: int) -> Rows:
-    """Maximum likelihood, with equal weight for each set."""
-
-    def log_likelihoods(slopes: np.ndarray, case: ConfidenceCase) -> np.ndarray:
-        features, logits, truth = case
-        gain = np.exp(min(0, features[:n_slopes] @ slopes))
-        return log_softmax(gain * logits, axis=1)[np.arange(len(truth)), truth]
-
-    def loss(slopes: np.ndarray) -> float:
-        by_set = ([log_likelihoods(slopes, case) for case in cases] for cases in sets.values())
-        return -sum(np.concatenate(values).mean() for values in by_set)
-
-    slopes = minimize(loss, [-2] + [0] * (n_slopes - 1), tol=1e-3).x
-    yield name, str(slopes.round(2)), str(getattr(calibration, name)[:n_slopes])

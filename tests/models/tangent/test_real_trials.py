@@ -25,6 +25,18 @@ def test_safe_tangent_beats_its_baseline(dataset, per_class):
     assert safe > held_out_kappa(RecentredTangentLR, dataset, [per_class], draws=2) + 0.03
 
 
+def test_a_few_labels_give_safe_tangent_a_confidence_near_its_accuracy():
+    gaps = []
+    for name in subjects("iv2b"):
+        subject = load("iv2b", name)[:360]
+        for seed in range(3):
+            y = some_labels(subject.y, subject.y >= 0, 9, seed)
+            model = SafeTangent().fit(subject.X, y, subject.sessions)
+            confidence = model.predict_proba(subject.X[y < 0]).max(axis=1).mean()
+            gaps.append(confidence - model.score(subject.X[y < 0], subject.y[y < 0]))
+    assert abs(np.mean(gaps)) < 0.09
+
+
 def test_the_floor_of_a_stream_without_labels():
     assert streamed_kappa(GuidedTangent, n_trials=64) > 0.2
 

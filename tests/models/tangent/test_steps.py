@@ -187,17 +187,24 @@ def test_pairs_of_distant_electrodes_count_less():
     assert with_c3["CP3"] > 1.2 * with_c3["C4"]
 
 
+def gains_around(log_gain):
+    return calibration.Confidence((log_gain,), spread=0.7).log_density(np.ones(1))
+
+
 def test_calibration_finds_the_model_and_the_gain_that_made_the_labels():
     rng = np.random.default_rng(0)
     logits = 3 * rng.normal(size=(3, 1000, 2))
     truth = (rng.random(1000) < softmax(0.4 * logits[1], axis=1)[:, 1]).astype(int)
-    weights, gain = calibration.calibrate(logits, truth, np.ones(3), np.log(0.1))
+    weights, gain = calibration.calibrate(logits, truth, np.ones(3), gains_around(np.log(0.1)))
     assert weights == pytest.approx([0, 1, 0], abs=0.05)
     assert gain == pytest.approx(0.4, rel=0.2)
 
 
 def test_without_labels_calibration_returns_its_priors():
     nothing = np.zeros((3, 0, 2))
-    weights, gain = calibration.calibrate(nothing, np.zeros(0, int), np.array([0, 1, 3]), -1.5)
+    concentrations = np.array([0, 1, 3])
+    weights, gain = calibration.calibrate(
+        nothing, np.zeros(0, int), concentrations, gains_around(-1.5)
+    )
     assert weights == pytest.approx([0, 0.25, 0.75])
     assert np.log(gain) == pytest.approx(-1.5, abs=0.01)

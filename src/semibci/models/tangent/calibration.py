@@ -3,6 +3,7 @@
 from functools import cache
 from itertools import combinations_with_replacement
 from math import comb
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammaln, logsumexp, ndtr
@@ -17,12 +18,23 @@ UNFAIR_SAMPLE = 0.3  # the probability that the labels' proportions say nothing 
 
 ENSEMBLE_STEPS = 4  # ensemble weights are tried in quarters
 GAINS = np.geomspace(0.01, 3, 20)  # the inverse temperatures that are tried
-# The log gain to expect is the product of these with `confidence_features`. They are fitted by
-# `python -m benchmarks tangent_constants`.
-CONFIDENCE_WITH_PRIOR = np.array([-1.08, 7.83, 1.15, -0.56])
-CONFIDENCE_WITHOUT_PRIOR = np.array([-3.61, 34.74, 0.0, 0.0])
-CONFIDENCE_SPREAD = 0.7  # the standard deviation of the log gain about that
 FEATURE_TRIALS = 10  # from so many trials, the features count half
+
+
+class Confidence(NamedTuple):
+    """A Gaussian prior of the log gain. `python -m benchmarks tangent_constants` fits these."""
+
+    slopes: tuple[float, ...]  # Their product with `confidence_features` is the mean, up to 0.
+    spread: float  # the standard deviation
+
+    def log_density(self, features: np.ndarray) -> np.ndarray:
+        """Return the log density at each of the `GAINS`, up to a constant."""
+        expected = min(0.0, features @ self.slopes)
+        return -np.square((np.log(GAINS) - expected) / self.spread) / 2
+
+
+CONFIDENCE_WITH_PRIOR = Confidence((-1.08, 7.83, 1.15, -0.56), spread=0.7)
+CONFIDENCE_WITHOUT_PRIOR = Confidence((-2.74, 12.49, 0.0, 0.0), spread=0.96)
 
 
 def estimate_class_priors(logits: np.ndarray, folds: Folds, rows: np.ndarray) -> np.ndarray:
@@ -69,10 +81,10 @@ def _grid(n_classes: int, steps: int) -> np.ndarray:
     return np.array([np.bincount(choice, minlength=n_classes) for choice in choices])
 
 
-def expected_log_gain(logits: np.ndarray, pool: Pool) -> float:
-    """Predict the log gain of the logits (n_trials, n_classes) without any label."""
-    slopes = CONFIDENCE_WITHOUT_PRIOR if pool.prior_means is None else CONFIDENCE_WITH_PRIOR
-    return min(0.0, float(slopes @ confidence_features(logits, pool)))
+def prior_of_gain(logits: np.ndarray, pool: Pool) -> np.ndarray:
+    """Judge each of the `GAINS` for the logits (n_trials, n_classes), without any label."""
+    confidence = CONFIDENCE_WITHOUT_PRIOR if pool.prior_means is None else CONFIDENCE_WITH_PRIOR
+    return confidence.log_density(confidence_features(logits, pool))
 
 
 def confidence_features(logits: np.ndarray, pool: Pool) -> np.ndarray:
@@ -92,20 +104,19 @@ def confidence_features(logits: np.ndarray, pool: Pool) -> np.ndarray:
 
 
 def calibrate(
-    held_out: np.ndarray, truth: np.ndarray, concentrations: np.ndarray, log_gain: float
+    held_out: np.ndarray, truth: np.ndarray, concentrations: np.ndarray, gain_prior: np.ndarray
 ) -> tuple[np.ndarray, float]:
     """Estimate the ensemble weights a and the gain g, by the posterior means of a and log g, in::
 
         P(y_i) = softmax(g Σ_m a_m held_out[m, i])
 
     ``held_out`` has the shape (n_models, n_labels, n_classes). The prior of a is a Dirichlet with
-    these concentrations, where 0 excludes a model, and that of log g is a Gaussian about
-    ``log_gain``. The gain is the temperature scaling of Guo et al. (2017).
+    these concentrations, where 0 excludes a model. ``gain_prior`` is a log density over the
+    `GAINS`. The gain is the temperature scaling of Guo et al. (2017).
     """
     parts = _grid(len(concentrations), ENSEMBLE_STEPS)
     parts = parts[~parts[:, concentrations == 0].any(axis=1)]
     weights_prior = (gammaln(parts + concentrations.clip(1e-9)) - gammaln(parts + 1)).sum(axis=1)
-    gain_prior = -np.square((np.log(GAINS) - log_gain) / CONFIDENCE_SPREAD) / 2
     log_posterior = weights_prior[:, None] + gain_prior
     for index, logits in enumerate(np.tensordot(parts / ENSEMBLE_STEPS, held_out, axes=1)):
         probabilities = softmax(GAINS[:, None, None] * logits)[:, np.arange(len(truth)), truth]

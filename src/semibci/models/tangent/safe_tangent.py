@@ -98,8 +98,8 @@ class SafeTangent(RecentredClassifier):
         baseline = _baseline(tangents, folds, balance) if concentrations[0] else ridge
         models = (baseline, ridge, self_trained)
         held_out = np.stack([model.logits[folds.held_out] for model in models])
-        log_gain = calibration.expected_log_gain(self_trained.logits[:, -1], pool)
-        self.shares_, gain = calibration.calibrate(held_out, folds.truth, concentrations, log_gain)
+        gains = calibration.prior_of_gain(self_trained.logits[:, -1], pool)
+        self.shares_, gain = calibration.calibrate(held_out, folds.truth, concentrations, gains)
         self.trust_ = float(1 - self.shares_[0])
         return _ensemble(models, gain * self.shares_, tangents, pool)
 
