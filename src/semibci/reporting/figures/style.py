@@ -24,6 +24,7 @@ RC: Any = {
 # From the colour-blind-safe schemes of Okabe and Ito and of Paul Tol.
 BLACK = "#000000"
 GREY = "#888888"
+CHARACTER_WIDTH = 0.027  # of a tick label, as a share of a panel's axis
 ORANGE = "#E69F00"
 SKY = "#56B4E9"
 GREEN = "#009E73"
@@ -115,19 +116,27 @@ def ratio_axis(ax: Axes, rows: pd.DataFrame) -> None:
     if ticks[-1] >= 10 * least:  # logarithmic, with a linear stretch down to 0
         ax.set_xscale("symlog", linthresh=least, linscale=0.3 if ticks[0] else 0.45)
         ax.xaxis.set_minor_locator(NullLocator())
-    places = ax.xaxis.get_transform().transform(ticks)
-    shown = [0]
-    for index in range(1, len(ticks)):  # leave out labels that would collide
-        if places[index] - places[shown[-1]] > 0.08 * (places[-1] - places[0]):
-            shown.append(index)
-    names = [f"{100 * tick:.3g}" for tick in ticks[shown]]
+    names = [f"{100 * tick:.3g}" for tick in ticks]
     label = "Labelled share (%)"
     if "n_labelled" in rows:
-        counts = rows.groupby("ratio")["n_labelled"].mean()[ticks[shown]]
+        counts = rows.groupby("ratio")["n_labelled"].mean()[ticks]
         names = [f"{name}\n({count:.0f})" for name, count in zip(names, counts, strict=True)]
         label = "Labelled share in % (labelled trials)"
-    ax.set_xticks(ticks[shown], names)
+    shown = _without_collisions(ax.xaxis.get_transform().transform(ticks), names)
+    ax.set_xticks(ticks[shown], [names[index] for index in shown])
     ax.set_xlabel(label)
+
+
+def _without_collisions(places: np.ndarray, names: list[str]) -> list[int]:
+    """Return the indices of the tick labels that have room beside each other."""
+    n_characters = [max(map(len, name.splitlines())) for name in names]
+    widths = CHARACTER_WIDTH * np.ptp(places) * np.array(n_characters)
+    shown = [0]
+    for index in range(1, len(places)):
+        previous = shown[-1]
+        if places[index] - places[previous] > (widths[index] + widths[previous]) / 2:
+            shown.append(index)
+    return shown
 
 
 def chance_line(ax: Axes, level: float) -> None:
