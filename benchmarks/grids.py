@@ -111,12 +111,15 @@ def compare(search: Search, folder: Path) -> list[str]:
     ratio = min(timing.seconds for timing in theirs) / our_seconds
     their_best, our_best = (runs[0].hits == runs[0].hits.max() for runs in (theirs, ours))
     same = "the same" if np.array_equal(their_best, our_best) else "OTHERS"
-    return [search.name, str(len(our_best)), f"{our_seconds:.2g}", f"{ratio:.1f}×", same]
+    differing = f"{(theirs[0].hits != ours[0].hits).sum()} of {len(our_best)}"
+    return [search.name, f"{our_seconds:.2g}", f"{ratio:.1f}×", differing, same]
 
 
 def main(revision: str) -> None:
     archive = subprocess.check_output(["git", "-C", CHECKOUT, "archive", revision, "src"])
-    print(f"| Search | Points | Processor s | Against {revision} | Best points |")
+    print(
+        f"| Search | Processor s | Against {revision} | Points that score otherwise | Best points |"
+    )
     print("|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
