@@ -9,7 +9,7 @@ from typing import Any
 
 from semibci.utils.catalogue import HOMES as _HOMES
 
-__version__ = "0.3.0"
+__version__ = "0.3.1"
 
 __all__ = [
     "BLS", "CRSSELM", "CSP", "CSPERP", "ELM", "FBCSP", "GSSBLS", "HELM", "HSSELM", "PSRT", "SMIR",
