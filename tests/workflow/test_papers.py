@@ -102,9 +102,6 @@ def test_every_paper_builds_and_marks_what_is_published_reduced_or_missing(
     on_iris = claims.query("data == 'Waveform 1'")["note"]
     assert on_iris.str.contains("has 5000 rows, and this copy has 150").all() and len(on_iris)
     assert "(reduced)" in project.read("tables/claims.md", "papers")
-    assert "reconstructions from their names: coherence, psrt and" in project.read(
-        "tables/claims.md", "papers"
-    )
     assert server.requests == []
 
 

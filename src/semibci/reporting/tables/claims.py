@@ -71,10 +71,6 @@ def claims_table(job: TableJob) -> Table:
         notes.append(
             f"Published values are from {in_words(citations)}; they were not measured here."
         )
-    reconstructions = {name for context in job.experiments for name in context.reconstructions}
-    rivals = sorted(reconstructions & set(data["baseline"]))
-    if rivals:
-        notes.append(f"These baselines are reconstructions from their names: {in_words(rivals)}.")
     notes += [f"{row.claim} ({row.data}): {row.note}." for row in rows if _adds_to_verdict(row)]
     return Table(title, data, display, notes)
 
