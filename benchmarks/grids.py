@@ -117,9 +117,8 @@ def compare(search: Search, folder: Path) -> list[str]:
 
 def main(revision: str) -> None:
     archive = subprocess.check_output(["git", "-C", CHECKOUT, "archive", revision, "src"])
-    print(
-        f"| Search | Processor s | Against {revision} | Points that score otherwise | Best points |"
-    )
+    differences = "Points with a different score | Best points"
+    print(f"| Search | Processor s | Against {revision} | {differences} |")
     print("|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)

@@ -32,8 +32,8 @@ class SafeSSELM(RiskReadout):
     lambda2 : float, default=0.1
         The weight λ2 of the risk term. With 0, the model is an `SSELM`.
     plain_elm : bool, default=False
-        If True, ``divide_by_class_size`` does not apply to the supervised ELM. The paper's
-        equations 4 and 7 have both set.
+        If True, ``divide_by_class_size`` does not apply to the supervised ELM. Set both to True
+        to follow the paper's equations 4 and 7.
     risk_measure : str, default="mean_absolute"
         The distance between the softmax outputs of the two models: "mean_absolute" (the paper's
         equation 10), "wasserstein", "kullback_leibler" or "jensen_shannon".

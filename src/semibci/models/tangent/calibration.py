@@ -24,7 +24,7 @@ FEATURE_TRIALS = 10  # from so many trials, the features count half
 class Confidence(NamedTuple):
     """A Gaussian prior of the log gain. `python -m benchmarks tangent_constants` fits these."""
 
-    slopes: tuple[float, ...]  # Their product with `confidence_features` is the mean, up to 0.
+    slopes: tuple[float, ...]  # The mean is min(0, slopes @ confidence_features).
     spread: float  # the standard deviation
 
     def log_density(self, features: np.ndarray) -> np.ndarray:
